@@ -1,0 +1,43 @@
+cmake_minimum_required(VERSION 3.20)
+project(solidFoam VERSION 0.1.0 LANGUAGES C)
+
+option(SOLIDFOAM_WERROR "Treat compiler warnings as errors" OFF)
+option(SOLIDFOAM_SANITIZE "Build with ASan and UBSan" OFF)
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${CMAKE_BINARY_DIR}/bin")
+
+find_package(PkgConfig REQUIRED)
+find_package(MPI REQUIRED COMPONENTS C)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc>=3.18)
+pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
+find_library(LAPACK_LIBRARY lapack REQUIRED)
+find_path(SCOTCH_INCLUDE scotch.h PATH_SUFFIXES scotch REQUIRED)
+find_library(SCOTCH_LIBRARY scotch REQUIRED)
+find_library(SCOTCH_ERRORS scotcherr REQUIRED)
+
+add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -fno-math-errno)
+if(SOLIDFOAM_WERROR)
+    add_compile_options(-Werror)
+endif()
+if(SOLIDFOAM_SANITIZE)
+    add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+    add_link_options(-fsanitize=address,undefined)
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)
+add_library(solidFoamCore STATIC ${sources})
+target_include_directories(solidFoamCore PUBLIC include src)
+target_include_directories(solidFoamCore SYSTEM PRIVATE "${SCOTCH_INCLUDE}")
+target_compile_definitions(solidFoamCore PUBLIC _GNU_SOURCE SOLIDFOAM_VERSION="${PROJECT_VERSION}")
+target_link_libraries(solidFoamCore PUBLIC
+    MPI::MPI_C PkgConfig::PETSC PkgConfig::MUPARSER ZLIB::ZLIB
+    "${LAPACK_LIBRARY}" "${SCOTCH_LIBRARY}" "${SCOTCH_ERRORS}" m)
+
+add_executable(solidFoam applications/solidFoam/main.c)
+target_link_libraries(solidFoam PRIVATE solidFoamCore)

@@ -1,0 +1,91 @@
+#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "solidFoam/solidFoam.h"
+
+static const char usage[] =
+    "Usage: solidFoam [options]\n"
+    "Solves the solid mechanics case in the present folder.\n\n"
+    "  -case DIR      the case folder\n"
+    "  -region NAME   the mesh region\n"
+    "  -parallel      run on the ranks of mpirun\n"
+    "  -dry-run       read and check the case, and write nothing\n"
+    "  -postProcess   run the function objects on the written times\n"
+    "  -list          every type, with its keywords, units and defaults\n"
+    "  -version\n"
+    "  -help\n\n"
+    "Exit status: 0 converged, 1 bad input, 2 not converged, 3 system failure.";
+
+static void printMessage(void *user, SolidFoamSeverity severity, const char *message)
+{
+    static const char *const prefixes[] = {"", "Warning: ", "Error: "};
+    (void)user;
+    FILE *stream = severity == SOLIDFOAM_NOTE ? stdout : stderr;
+    fprintf(stream, "%s%s\n", prefixes[severity], message);
+    fflush(stream);
+}
+
+// What Open MPI's or a PMI launcher says of this process, or `fallback` if there is none.
+static long launcherValue(const char *openMpiName, const char *pmiName, long fallback)
+{
+    const char *value = getenv(openMpiName) ? getenv(openMpiName) : getenv(pmiName);
+    return value ? strtol(value, NULL, 10) : fallback;
+}
+
+// Only the first rank speaks. It alone fails, too, since mpirun kills all ranks when one does.
+static int refuse(const char *cause, const char *option)
+{
+    if (launcherValue("OMPI_COMM_WORLD_RANK", "PMI_RANK", 0) != 0)
+        return SOLIDFOAM_OK;
+    fprintf(stderr, "Error: %s %s. See solidFoam -help\n", cause, option);
+    return SOLIDFOAM_BAD_INPUT;
+}
+
+static int run(const SolidFoamOptions *options)
+{
+    const long nLaunched = launcherValue("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", 0);
+    if (nLaunched > 1 && !options->parallel)
+        return refuse("several ranks would overwrite each other's results without", "-parallel");
+    if (nLaunched == 0 && !options->parallel) {
+        // Spares a serial run Open MPI's daemon and its search for networks.
+        setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+        setenv("OMPI_MCA_pml", "ob1", 0);
+        setenv("OMPI_MCA_btl", "self", 0);
+    }
+    MPI_Init(NULL, NULL);
+    const SolidFoamStatus status = solidFoamRun(options);
+    MPI_Finalize();
+    return (int)status;
+}
+
+int main(int argc, char **argv)
+{
+    SolidFoamOptions options = {.log = printMessage};
+    for (int i = 1; i < argc; i++) {
+        const char *option = argv[i] + (strncmp(argv[i], "--", 2) == 0);
+        const char **value = strcmp(option, "-case") == 0     ? &options.caseFolder
+                             : strcmp(option, "-region") == 0 ? &options.region
+                                                              : NULL;
+        if (value && i + 1 == argc)
+            return refuse("a name must follow", option);
+        if (value)
+            *value = argv[++i];
+        else if (strcmp(option, "-parallel") == 0)
+            options.parallel = true;
+        else if (strcmp(option, "-dry-run") == 0)
+            options.dryRun = true;
+        else if (strcmp(option, "-postProcess") == 0)
+            options.postProcess = true;
+        else if (strcmp(option, "-list") == 0)
+            return (int)solidFoamList(printMessage, NULL);
+        else if (strcmp(option, "-version") == 0)
+            return printf("solidFoam %s\n", solidFoamVersion()) < 0;
+        else if (strcmp(option, "-help") == 0 || strcmp(option, "-h") == 0)
+            return puts(usage) < 0;
+        else
+            return refuse("there is no option", argv[i]);
+    }
+    return run(&options);
+}

@@ -1,0 +1,47 @@
+// A boundary condition says, direction by direction, which displacement or traction holds.
+#pragma once
+
+#include "caseFiles/fields.h"
+
+typedef struct {
+    int index; // in the patch
+    Vector position, normal;
+    double area, time;
+} FacePoint;
+
+// Starts as zero: a free surface.
+typedef struct {
+    Tensor fixed; // the projector on the directions in which `displacement` holds
+    Vector displacement;
+    // In the others, σ·n = traction − pressure n − spring·u − dashpot·∂u/∂t.
+    Vector traction;
+    double pressure;
+    Tensor spring, dashpot;
+} FaceLoad;
+
+typedef struct Condition Condition;
+
+typedef struct {
+    TypeInfo info;
+    // Sets the condition's parameters. May be NULL.
+    void (*read)(Condition *condition, Settings settings);
+    void (*evaluate)(const void *parameters, const FacePoint *point, FaceLoad *load);
+} ConditionType;
+
+struct Condition {
+    const ConditionType *type; // NULL on empty, wedge and cyclic patches
+    const char *name;
+    const Patch *patch;
+    Dict *dict; // may be NULL on a symmetry patch
+    const void *parameters;
+    PatchRecord record;
+    bool isPerFace;     // a displacement is given as a list, so it has no value between the faces
+    bool pressurePulls; // as in solidEquilibriumDisplacementFoam's tractionDisplacement
+};
+
+extern const Registry boundaryConditions;
+
+// One for each common patch. `application` is controlDict's.
+Condition *readConditions(Dict *field, const PolyMesh *mesh, const char *application, Text *tuning);
+// A load over the condition's faces.
+Load conditionLoad(const Condition *condition, Settings settings, const char *key, int width);

@@ -1,0 +1,104 @@
+#include "boundaryConditions/condition.h"
+
+#include "core/memory.h"
+
+extern const ConditionType fixedDisplacement, fixedDisplacementZeroShear, normalDisplacement,
+    linearSpatialDisplacement, solidSymmetry, solidTraction, solidForce, solidSpringDashpot,
+    analyticalPlateHoleTraction;
+
+const Registry boundaryConditions = {
+    "boundary condition",
+    (const TypeInfo *const[]){&fixedDisplacement.info, &fixedDisplacementZeroShear.info,
+                              &normalDisplacement.info, &linearSpatialDisplacement.info,
+                              &solidSymmetry.info, &solidTraction.info, &solidForce.info,
+                              &solidSpringDashpot.info, &analyticalPlateHoleTraction.info, NULL}};
+
+// The types that go with each PatchKind that imposes its own.
+static const char *const imposedTypes[] = {[PATCH_SYMMETRY] =
+                                               "solidSymmetry symmetry symmetryPlane slip",
+                                           [PATCH_EMPTY] = "empty",
+                                           [PATCH_WEDGE] = "wedge solidWedge",
+                                           [PATCH_CYCLIC] = "cyclic"};
+
+Load conditionLoad(const Condition *condition, Settings settings, const char *key, int width)
+{
+    const Entry *field = findEntry(settings.dict, format("%sField", key));
+    if (field)
+        failAt(field->place,
+               "solidFoam cannot take a load from another field, as '%s' asks. Give '%s' as a list",
+               field->key, key);
+    return loadSetting(settings, key, width, condition->patch->sites);
+}
+
+static void checkAgainstPatch(const Patch *patch, const Entry *type)
+{
+    const char *name = wordOf(type);
+    if (patch->kind != PATCH_ORDINARY && !isOneOf(name, imposedTypes[patch->kind]))
+        failAt(type->place,
+               "patch '%s' is of type %s in the mesh, so its condition cannot be '%s'. Change one "
+               "of the two",
+               patch->name, patch->type, name);
+    if (patch->kind == PATCH_ORDINARY && isOneOf(name, "empty wedge solidWedge cyclic"))
+        failAt(type->place,
+               "patch '%s' is of type %s in the mesh, so its condition cannot be '%s'. Change the "
+               "mesh's patch type",
+               patch->name, patch->type, name);
+}
+
+static _Noreturn void failWithoutCondition(const Dict *boundaryField, const PolyMesh *mesh,
+                                           const Patch *patch)
+{
+    Text strays = {0};
+    for (int i = 0; i < boundaryField->nEntries; i++)
+        if (!boundaryField->entries[i]->used && findPatch(mesh, boundaryField->entries[i]->key) < 0)
+            textAddWord(&strays, boundaryField->entries[i]->key);
+    const char *near = nearestWord(patch->name, textOf(&strays));
+    failAt(boundaryField->place, "patch '%s' has no boundary condition. %s", patch->name,
+           near ? format("Is '%s' meant to be it?", near)
+                : "Add one; a free surface is { type solidTraction; }");
+}
+
+static void readCondition(Condition *condition, const char *application, Text *tuning)
+{
+    const Entry *type = condition->dict ? requireEntry(condition->dict, "type") : NULL;
+    condition->name = type ? wordOf(type) : condition->patch->type;
+    if (type)
+        checkAgainstPatch(condition->patch, type);
+    if (isSurface(condition->patch)) {
+        condition->type = requireType(&boundaryConditions, condition->name,
+                                      type ? type->place : condition->patch->place);
+        condition->record.dict = condition->dict;
+        condition->pressurePulls = same(application, "solidEquilibriumDisplacementFoam") &&
+                                   same(condition->name, "tractionDisplacement");
+        if (condition->type->read)
+            condition->type->read(condition,
+                                  (Settings){condition->dict, condition->type->info.keywords});
+    }
+    setAside(condition->dict, "value gradient patchType", NULL);
+    setAside(condition->dict,
+             "relaxationFactor relaxFactor secondOrder nonOrthogonalCorrections limitCoeff",
+             tuning);
+}
+
+Condition *readConditions(Dict *field, const PolyMesh *mesh, const char *application, Text *tuning)
+{
+    Dict *boundaryField = requireDict(field, "boundaryField");
+    Condition *conditions = NEW(Condition, mesh->nCommonPatches);
+    for (int p = 0; p < mesh->nCommonPatches; p++) {
+        const Patch *patch = &mesh->patches[p];
+        conditions[p] = (Condition){.patch = patch, .dict = patchDictionary(boundaryField, patch)};
+        if (!conditions[p].dict && patch->kind == PATCH_ORDINARY)
+            failWithoutCondition(boundaryField, mesh, patch);
+        readCondition(&conditions[p], application, tuning);
+    }
+    for (int i = 0; i < boundaryField->nEntries; i++) {
+        Entry *entry = boundaryField->entries[i];
+        const bool isGeneral =
+            entry->pattern ||
+            isOneOf(entry->key,
+                    "processor processorCyclic cyclic empty symmetry symmetryPlane wedge");
+        if (!entry->used && (isGeneral || startsWith(entry->key, "procBoundary")))
+            markUsed(entry);
+    }
+    return conditions;
+}

@@ -1,0 +1,105 @@
+// A given traction and pressure, with or without an elastic foundation.
+#include "boundaryConditions/condition.h"
+#include "core/memory.h"
+
+typedef struct {
+    Load traction, pressure;
+    double pressureSign;
+    Load stiffness[2], damping[2]; // normal, tangential
+} Parameters;
+
+// clang-format off
+#define TRACTION_KEYWORDS                                 \
+    {"traction", "Pa", "(0 0 0)", "a load: t"},           \
+    {"pressure", "Pa", "0", "a load: p, positive inwards"}
+// clang-format on
+
+static const Keyword tractionKeywords[] = {TRACTION_KEYWORDS, {0}};
+
+static const Keyword foundationKeywords[] = {
+    {"kNormal", "Pa/m", NULL, "a load: k in the normal direction"},
+    {"kTangential", "Pa/m", "0", "a load: k in the others"},
+    {"cNormal", "Pa s/m", "0", "a load: c in the normal direction"},
+    {"cTangential", "Pa s/m", "0", "a load: c in the others"},
+    TRACTION_KEYWORDS,
+    {0}};
+
+// With both loads optional, a misspelt one would leave the patch silently free.
+static void refuseMisspeltLoads(const Dict *dict)
+{
+    for (int i = 0; i < dict->nEntries; i++) {
+        const Entry *entry = dict->entries[i];
+        const char *near =
+            entry->used
+                ? NULL
+                : nearestWord(entry->key, "traction pressure tractionSeries pressureSeries");
+        if (near && (entry->key[0] | 0x20) == near[0] && indexOfKey(dict, near) < 0)
+            failAt(entry->place, "nothing reads '%s'. Did you mean '%s'?", entry->key, near);
+    }
+}
+
+static Parameters *readLoads(Condition *condition, Settings settings)
+{
+    const Entry *effective = findEntry(settings.dict, "setEffectiveTraction");
+    if (effective && switchOf(effective))
+        failAt(effective->place,
+               "setEffectiveTraction needs pore pressure, which solidFoam does not yet solve");
+    Parameters *p = NEW(Parameters, 1);
+    p->traction = conditionLoad(condition, settings, "traction", 3);
+    p->pressure = conditionLoad(condition, settings, "pressure", 1);
+    p->pressureSign = condition->pressurePulls ? -1 : 1;
+    refuseMisspeltLoads(settings.dict);
+    condition->parameters = p;
+    return p;
+}
+
+static void readTraction(Condition *condition, Settings settings)
+{
+    readLoads(condition, settings);
+}
+
+static void readFoundation(Condition *condition, Settings settings)
+{
+    Parameters *p = readLoads(condition, settings);
+    for (int i = 0; i < 2; i++) {
+        p->stiffness[i] = conditionLoad(condition, settings, foundationKeywords[i].name, 1);
+        p->damping[i] = conditionLoad(condition, settings, foundationKeywords[2 + i].name, 1);
+    }
+}
+
+static void applyTraction(const void *parameters, const FacePoint *point, FaceLoad *load)
+{
+    const Parameters *p = parameters;
+    load->traction = vectorLoadAt(&p->traction, point->index, point->position, point->time);
+    load->pressure =
+        p->pressureSign * scalarLoadAt(&p->pressure, point->index, point->position, point->time);
+}
+
+static Tensor byDirection(const Load *pair, const FacePoint *point)
+{
+    const double normal = scalarLoadAt(&pair[0], point->index, point->position, point->time);
+    const double other = scalarLoadAt(&pair[1], point->index, point->position, point->time);
+    return addOuter(spherical(other), scale(normal - other, point->normal), point->normal);
+}
+
+static void applyFoundation(const void *parameters, const FacePoint *point, FaceLoad *load)
+{
+    const Parameters *p = parameters;
+    applyTraction(parameters, point, load);
+    load->spring = byDirection(p->stiffness, point);
+    load->dashpot = byDirection(p->damping, point);
+}
+
+const ConditionType solidTraction = {
+    {"solidTraction blockSolidTraction tractionDisplacement",
+     "σ·n = t − p n. Under `application solidEquilibriumDisplacementFoam`, tractionDisplacement "
+     "has that solver's t + p n.",
+     tractionKeywords},
+    readTraction,
+    applyTraction};
+
+const ConditionType solidSpringDashpot = {
+    {"solidSpringDashpot", "An elastic, viscous foundation: σ·n = t − p n − k u − c ∂u/∂t.",
+     foundationKeywords},
+    readFoundation,
+    applyFoundation};

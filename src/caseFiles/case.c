@@ -1,0 +1,83 @@
+#include "caseFiles/case.h"
+
+#include <stdlib.h>
+
+#include "core/files.h"
+#include "core/parallel.h"
+#include "dictionary/parser.h"
+
+static int countProcessorFolders(const char *folder)
+{
+    int count = 0;
+    while (isFolder(joinPath(folder, format("processor%d", count))))
+        count++;
+    return count;
+}
+
+static void refuseCollated(const char *folder)
+{
+    for (char **name = listFolder(folder); *name; name++)
+        if (startsWith(*name, "processors") &&
+            isFolder(joinPath(folder, joinPath(*name, "constant"))))
+            failAt((Place){joinPath(folder, *name), 0},
+                   "this decomposition is collated, which solidFoam does not read. Convert it "
+                   "with\n    reconstructPar -fileHandler collated; decomposePar -force "
+                   "-fileHandler uncollated");
+}
+
+static void findDecomposition(Case *foamCase)
+{
+    const int nFolders = countProcessorFolders(foamCase->folder);
+    if (nFolders == 0) {
+        refuseCollated(foamCase->folder);
+        return;
+    }
+    if (nFolders != rankCount())
+        failAt((Place){foamCase->absolute, 0},
+               "the case has %d processor folders, but solidFoam runs on %d ranks. Use 'mpirun -np "
+               "%d', decompose again, or remove the folders",
+               nFolders, rankCount(), nFolders);
+    foamCase->decomposed = true;
+    foamCase->data = joinPath(foamCase->folder, format("processor%d", thisRank()));
+}
+
+Case openCase(const char *folder, const char *region, bool parallel)
+{
+    if (!folder)
+        folder = ".";
+    char *real = isFolder(folder) ? realpath(folder, NULL) : NULL;
+    if (!real)
+        failAt((Place){folder, 0}, "there is no such case folder");
+    Case foamCase = {folder, format("%s", real), region && !same(region, "region0") ? region : "",
+                     folder, false};
+    free(real);
+    if (strchr(foamCase.region, '/') || *foamCase.region == '.')
+        fail(SOLIDFOAM_BAD_INPUT, "a region is a name, not a path like '%s'", foamCase.region);
+    const char *controls = joinPath(folder, "system/controlDict");
+    if (!fileExists(controls))
+        failAt((Place){controls, 0},
+               "this file is missing. Run solidFoam in a case folder, or name one with -case");
+    if (parallel)
+        findDecomposition(&foamCase);
+    return foamCase;
+}
+
+char *casePath(const Case *foamCase, const char *section, const char *name)
+{
+    return joinPath(joinPath(joinPath(foamCase->folder, section), foamCase->region), name);
+}
+
+char *dataPath(const Case *foamCase, const char *instance, const char *name)
+{
+    return joinPath(joinPath(joinPath(foamCase->data, instance), foamCase->region), name);
+}
+
+Dict *optionalCaseDict(const Case *foamCase, const char *section, const char *name)
+{
+    return readDictionaryIfPresent(casePath(foamCase, section, name), foamCase->absolute);
+}
+
+bool writesFiles(const Case *foamCase)
+{
+    return foamCase->decomposed || thisRank() == 0;
+}

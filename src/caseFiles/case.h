@@ -1,0 +1,22 @@
+// Where a case keeps its files.
+#pragma once
+
+#include "dictionary/dictionary.h"
+
+typedef struct {
+    const char *folder;   // as the user gave it
+    const char *absolute; // $FOAM_CASE
+    const char *region;   // "" for the default one
+    const char *data; // holds the mesh and the time folders: `folder`, or this rank's processorN
+    bool decomposed;
+} Case;
+
+Case openCase(const char *folder, const char *region, bool parallel);
+// <case>/<section>/<region>/<name>, for constant and system.
+char *casePath(const Case *foamCase, const char *section, const char *name);
+// <data>/<instance>/<region>/<name>, for constant or a time.
+char *dataPath(const Case *foamCase, const char *instance, const char *name);
+// An empty dictionary if the file is absent.
+Dict *optionalCaseDict(const Case *foamCase, const char *section, const char *name);
+// Whether this rank writes time folders.
+bool writesFiles(const Case *foamCase);

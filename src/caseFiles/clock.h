@@ -1,0 +1,47 @@
+// controlDict's start, stop, step, write and purge controls.
+#pragma once
+
+#include "caseFiles/output.h"
+#include "caseFiles/timeFolders.h"
+
+typedef enum { STOP_AT_END, STOP_AND_WRITE, STOP_UNWRITTEN, STOP_AT_NEXT_WRITE } StopControl;
+
+typedef enum {
+    WRITE_BY_STEP,
+    WRITE_BY_TIME,
+    WRITE_ON_TIME,
+    WRITE_BY_CPU,
+    WRITE_BY_WALL,
+    WRITE_AT_END
+} WriteControl;
+
+typedef struct {
+    char name[64];
+    double time;
+    double step; // the one just taken
+    int index;
+    bool writeNow, finished;
+
+    double startTime, endTime, deltaT, writeInterval, wallStart;
+    StopControl stopControl;
+    WriteControl writeControl;
+    double nIntervalsWritten;
+    char timeStyle; // printf's conversion
+    int timePrecision, purgeWrite;
+    FileFormat fileFormat;
+    char (*written)[64]; // for purgeWrite
+    int nWritten;
+} Clock;
+
+// At the start time.
+Clock readClock(const Case *foamCase, Dict *controls);
+// Takes one step, and says in `writeNow` and `finished` what follows it.
+void advanceClock(Clock *clock);
+void setClock(Clock *clock, Instant instant);
+// Names the present time, with more digits than timePrecision where its step needs them.
+void nameTime(Clock *clock);
+// Writes uniform/time into the unfinished time folder.
+void writeClock(const Clock *clock, const Case *foamCase, const char *instance);
+// Notes that the present time was written, and removes what purgeWrite no longer keeps.
+void purgeOldTimes(Clock *clock, const Case *foamCase);
+double wallSeconds(void);

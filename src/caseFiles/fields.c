@@ -1,0 +1,145 @@
+#include "caseFiles/fields.h"
+
+#include <ctype.h>
+
+#include "core/memory.h"
+#include "core/parallel.h"
+#include "dictionary/arrays.h"
+#include "dictionary/parser.h"
+#include "dictionary/units.h"
+
+Dict *readFieldFile(const Case *foamCase, const char *timeName, const char *name, const char *unit)
+{
+    Dict *field = readDictionary(dataPath(foamCase, timeName, name), foamCase->absolute);
+    const Entry *dimensions = findEntry(field, "dimensions");
+    if (!dimensions)
+        return field;
+    Cursor cursor = cursorOn(dimensions);
+    cursor.key = name;
+    if (!nextIs(&cursor, ITEM_UNITS))
+        failAt(dimensions->place, "dimensions go in square brackets: %s",
+               dimensionsText(parseDimensions(unit, cursor.place)));
+    takeDimensions(&cursor, unit);
+    expectEnd(&cursor);
+    return field;
+}
+
+static bool isInGroup(const Patch *patch, const char *group)
+{
+    for (const char **name = patch->groups; *name; name++)
+        if (same(*name, group))
+            return true;
+    return same(patch->type, group) && !same(group, "patch");
+}
+
+Dict *patchDictionary(Dict *boundaryField, const Patch *patch)
+{
+    Entry *entry = findLiteral(boundaryField, patch->name);
+    for (int i = boundaryField->nEntries; i-- > 0;) {
+        Entry *candidate = boundaryField->entries[i];
+        if (!entry && !candidate->pattern && isInGroup(patch, candidate->key))
+            entry = candidate;
+    }
+    if (!entry && patch->kind == PATCH_ORDINARY)
+        entry = findEntry(boundaryField, patch->name);
+    if (!entry)
+        return NULL;
+    if (!dictOf(entry))
+        failAt(entry->place, "'%s' must be a dictionary: %s { type ...; }", entry->key, entry->key);
+    entry->used = true;
+    return dictOf(entry);
+}
+
+void readSiteValues(Dict *dict, const Entry *entry, Sites sites, const Vector *positions, int width,
+                    double *values)
+{
+    const Load load = loadOf(dict, entry, NULL, width, sites);
+    for (int i = 0; i < sites.count; i++)
+        loadAt(&load, i, positions[i], 0, values + (size_t)i * (size_t)width);
+}
+
+// The values of all of a file's sites, on the rank that writes it.
+static double *collect(const PolyMesh *mesh, Sites sites, const double *values, int width)
+{
+    const size_t bytes = (size_t)width * sizeof *values;
+    if (!mesh->sharesFiles)
+        return duplicate(values, (size_t)sites.count, bytes);
+    int total = 0;
+    int *origins = gatherOnFirstRank(sites.origin, sites.count, sizeof(int), &total);
+    char *gathered = gatherOnFirstRank(values, sites.count, bytes, &total);
+    char *ordered = allocate(thisRank() == 0 ? (size_t)sites.countInFile : 0, bytes);
+    for (int i = 0; i < total; i++)
+        memcpy(ordered + (size_t)origins[i] * bytes, gathered + (size_t)i * bytes, bytes);
+    release(origins);
+    release(gathered);
+    return (double *)ordered;
+}
+
+static void writeValues(Output *output, int indent, const char *key, const PolyMesh *mesh,
+                        Sites sites, const double *values, int width)
+{
+    double *all = collect(mesh, sites, values, width);
+    if (output)
+        printValues(output, indent, key, all, sites.countInFile, width);
+    release(all);
+}
+
+static void printPatchSettings(Output *output, const Patch *patch, PatchRecord record)
+{
+    if (!record.dict) {
+        print(output, "        type            %s;\n",
+              patch->kind == PATCH_ORDINARY ? "calculated" : patch->type);
+        return;
+    }
+    for (int i = 0; i < record.dict->nEntries; i++) {
+        const Entry *entry = record.dict->entries[i];
+        const char *key = same(entry->key, "value") ? record.valueKey : entry->key;
+        if (key)
+            printEntry(output, 8, key, entry);
+    }
+}
+
+static void writePatch(Output *output, const PolyMesh *mesh, int index, const Field *field)
+{
+    const Patch *patch = &mesh->patches[index];
+    const PatchRecord record =
+        field->records && patch->kind == PATCH_ORDINARY ? field->records[index] : (PatchRecord){0};
+    const bool valueIsKept = record.valueKey && same(record.valueKey, "value");
+    if (output) {
+        print(output, "    %s\n    {\n", keyText(patch->name));
+        printPatchSettings(output, patch, record);
+    }
+    if (field->boundaryValues && !valueIsKept &&
+        (isSurface(patch) || patch->kind == PATCH_PROCESSOR))
+        writeValues(output, 8, "value", mesh, patch->sites,
+                    field->boundaryValues +
+                        (size_t)(patch->start - mesh->nInternalFaces) * (size_t)field->width,
+                    field->width);
+    if (output)
+        print(output, "    }\n");
+}
+
+void writeField(const Case *foamCase, const char *instance, const PolyMesh *mesh,
+                FileFormat fileFormat, const Field *field)
+{
+    Output *output = NULL;
+    if (writesFiles(foamCase)) {
+        const char *type = typeOfWidth(field->width);
+        const char *className = format("%s%c%sField", field->boundaryValues ? "vol" : "point",
+                                       toupper(*type), type + 1);
+        output = openOutput(dataPath(foamCase, instance, field->name), className, fileFormat);
+        print(output, "dimensions      %s;\n\n",
+              dimensionsText(parseDimensions(field->unit, (Place){0})));
+    }
+    writeValues(output, 0, "internalField", mesh,
+                field->boundaryValues ? mesh->cellSites : mesh->pointSites, field->values,
+                field->width);
+    if (output)
+        print(output, "\nboundaryField\n{\n");
+    for (int i = 0; i < (mesh->sharesFiles ? mesh->nCommonPatches : mesh->nPatches); i++)
+        writePatch(output, mesh, i, field);
+    if (!output)
+        return;
+    print(output, "}\n");
+    closeOutput(output);
+}

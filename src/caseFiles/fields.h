@@ -1,0 +1,32 @@
+// Field files.
+#pragma once
+
+#include "caseFiles/output.h"
+#include "caseFiles/polyMesh.h"
+
+// Checks the file's dimensions against `unit`.
+Dict *readFieldFile(const Case *foamCase, const char *timeName, const char *name, const char *unit);
+// A patch's part of boundaryField: by its name, else by a group, else by a pattern. NULL if none.
+// Patterns apply to ordinary patches only.
+Dict *patchDictionary(Dict *boundaryField, const Patch *patch);
+// The values of this rank's `sites` in an entry such as internalField; `positions` are theirs.
+void readSiteValues(Dict *dict, const Entry *entry, Sites sites, const Vector *positions, int width,
+                    double *values);
+
+// What to repeat of a patch's dictionary, so that a run can start from the written field.
+typedef struct {
+    const Dict *dict;     // NULL: the patch's own type if it has one, else `calculated`
+    const char *valueKey; // if `value` was input, the key that keeps it; else NULL
+} PatchRecord;
+
+typedef struct {
+    const char *name, *unit;
+    int width;
+    const double *values;         // in cells, or at points
+    const double *boundaryValues; // on each face after the internal ones; NULL for a point field
+    const PatchRecord *records;   // for each common patch; may be NULL
+} Field;
+
+// Collective.
+void writeField(const Case *foamCase, const char *instance, const PolyMesh *mesh,
+                FileFormat fileFormat, const Field *field);

@@ -1,0 +1,162 @@
+#include "caseFiles/polyMesh.h"
+
+#include "caseFiles/timeFolders.h"
+#include "core/files.h"
+#include "core/memory.h"
+#include "dictionary/arrays.h"
+#include "dictionary/parser.h"
+
+static void finishFile(FoamFile *file)
+{
+    Token token = nextToken(&file->source);
+    if (isPunctuation(token, ';'))
+        token = nextToken(&file->source);
+    if (token.kind != TOKEN_END)
+        failAt(token.place, "%s follows the end of the list", describeToken(token));
+    release(file->contents);
+}
+
+static int *readLabelFile(const char *path, int *count)
+{
+    FoamFile file = openFoamFile(path);
+    int *labels = readLabelArray(&file.source, count);
+    finishFile(&file);
+    return labels;
+}
+
+static void checkRange(const int *labels, int count, int limit, const char *what, Place place)
+{
+    for (int i = 0; i < count; i++)
+        if (labels[i] < 0 || labels[i] >= limit)
+            failAt(place,
+                   "there is no %s %d: the mesh has room for %d. Its files do not belong together; "
+                   "make the mesh again",
+                   what, labels[i], limit);
+}
+
+static int readFaceList(PolyMesh *mesh, Source *source)
+{
+    const int declared = readListSize(source);
+    const Place start = source->place;
+    int nStarts = 0, nLabels = 0;
+    mesh->facePoints = NEW(int, 0);
+    APPEND(mesh->faceStart, nStarts, 0);
+    expectPunctuation(source, '(', "to open the list of faces");
+    while (peek(source) != ')') {
+        appendLabelArray(source, &mesh->facePoints, &nLabels);
+        APPEND(mesh->faceStart, nStarts, nLabels);
+    }
+    source->at++;
+    checkListSize(start, declared, nStarts - 1);
+    return nStarts - 1;
+}
+
+static int readCompactFaces(PolyMesh *mesh, Source *source)
+{
+    int nStarts = 0, nLabels = 0;
+    mesh->faceStart = readLabelArray(source, &nStarts);
+    mesh->facePoints = readLabelArray(source, &nLabels);
+    if (nStarts == 0)
+        APPEND(mesh->faceStart, nStarts, 0);
+    checkRange(mesh->faceStart, nStarts, nLabels + 1, "face point", source->place);
+    if (mesh->faceStart[0] != 0 || mesh->faceStart[nStarts - 1] != nLabels)
+        failAt(source->place, "the faces' offsets do not span their %d points", nLabels);
+    return nStarts - 1;
+}
+
+static int readFaces(PolyMesh *mesh, const char *path)
+{
+    FoamFile file = openFoamFile(path);
+    const Entry *className = findEntry(file.header, "class");
+    const bool compact = className && same(wordOf(className), "faceCompactList");
+    const int nFaces =
+        compact ? readCompactFaces(mesh, &file.source) : readFaceList(mesh, &file.source);
+    finishFile(&file);
+    for (int f = 0; f < nFaces; f++)
+        if (mesh->faceStart[f + 1] - mesh->faceStart[f] < 3)
+            failAt((Place){path, 0}, "face %d has fewer than three points", f);
+    checkRange(mesh->facePoints, mesh->faceStart[nFaces], mesh->nPoints, "point", (Place){path, 0});
+    return nFaces;
+}
+
+static void readAddressing(PolyMesh *mesh)
+{
+    const Place owners = {joinPath(mesh->folder, "owner"), 0},
+                neighbours = {joinPath(mesh->folder, "neighbour"), 0};
+    const int nFaces = readFaces(mesh, joinPath(mesh->folder, "faces"));
+    mesh->owner = readLabelFile(owners.file, &mesh->nFaces);
+    mesh->neighbour = readLabelFile(neighbours.file, &mesh->nInternalFaces);
+    // Old files give the boundary faces a neighbour of -1; foam-extend may list spare faces.
+    while (mesh->nInternalFaces > 0 && mesh->neighbour[mesh->nInternalFaces - 1] == -1)
+        mesh->nInternalFaces--;
+    if (mesh->nFaces > nFaces || mesh->nInternalFaces > mesh->nFaces)
+        failAt(owners,
+               "the mesh has %d faces, %d owners and %d neighbours. Its files do not belong "
+               "together; make the mesh again",
+               nFaces, mesh->nFaces, mesh->nInternalFaces);
+    checkRange(mesh->owner, mesh->nFaces, mesh->nFaces, "cell", owners);
+    checkRange(mesh->neighbour, mesh->nInternalFaces, mesh->nFaces, "cell", neighbours);
+    for (int f = 0; f < mesh->nFaces; f++) {
+        const int other = f < mesh->nInternalFaces ? mesh->neighbour[f] : -1;
+        if (other == mesh->owner[f])
+            failAt(neighbours, "face %d has cell %d on both sides", f, other);
+        mesh->nCells = (int)fmax(mesh->nCells, 1 + fmax(mesh->owner[f], other));
+    }
+}
+
+static void readZones(PolyMesh *mesh, ZoneKind kind, const char *noun, int limit)
+{
+    const char *path = joinPath(mesh->folder, format("%sZones", noun));
+    if (!fileExists(path))
+        return;
+    FoamFile file = openFoamFile(path);
+    const Entry *list = parseValue(&file.source, newDict(NULL, path, file.source.place), "zones");
+    release(file.contents);
+    if (list->nItems == 1 && list->items[0].kind == ITEM_NUMBER)
+        return;
+    for (Dict **dict = dictsOf(list); *dict; dict++) {
+        Zone zone = {.name = (*dict)->name, .kind = kind};
+        Cursor cursor = cursorOn(requireEntry(*dict, format("%sLabels", noun)));
+        const double *labels = takeElements(&cursor, 1, &zone.size);
+        zone.members = NEW(int, zone.size);
+        int nKept = 0;
+        // foam-extend's face and point zones may name spare faces and points.
+        for (int i = 0; i < zone.size; i++)
+            if (kind == CELL_ZONE || labels[i] < limit)
+                zone.members[nKept++] = (int)fmax(-1, fmin(labels[i], limit));
+        zone.size = nKept;
+        checkRange(zone.members, zone.size, limit, noun, cursor.place);
+        APPEND(mesh->zones, mesh->nZones, zone);
+    }
+}
+
+PolyMesh *readPolyMesh(const Case *foamCase, double time)
+{
+    PolyMesh *mesh = NEW(PolyMesh, 1);
+    mesh->folder = dataPath(foamCase, findInstance(foamCase, "polyMesh/faces", time), "polyMesh");
+    if (!fileExists(joinPath(mesh->folder, "faces")))
+        failAt((Place){mesh->folder, 0}, "the case has no mesh. Run %s first",
+               foamCase->decomposed ? "decomposePar" : "blockMesh, or another mesher,");
+    FoamFile file = openFoamFile(
+        dataPath(foamCase, findInstance(foamCase, "polyMesh/points", time), "polyMesh/points"));
+    mesh->points = (Vector *)readNumberArray(&file.source, 3, &mesh->nPoints);
+    finishFile(&file);
+    readAddressing(mesh);
+    readPatches(mesh, joinPath(mesh->folder, "boundary"), foamCase->decomposed);
+    readZones(mesh, CELL_ZONE, "cell", mesh->nCells);
+    readZones(mesh, FACE_ZONE, "face", mesh->nFaces);
+    readZones(mesh, POINT_ZONE, "point", mesh->nPoints);
+    mesh->cellSites = (Sites){"cells", mesh->nCells, mesh->nCells, NULL};
+    mesh->pointSites = (Sites){"points", mesh->nPoints, mesh->nPoints, NULL};
+    return mesh;
+}
+
+void releasePolyMesh(PolyMesh *mesh)
+{
+    for (int z = 0; z < mesh->nZones; z++)
+        release(mesh->zones[z].members);
+    void *arrays[] = {mesh->points,    mesh->faceStart, mesh->facePoints, mesh->owner,
+                      mesh->neighbour, mesh->patches,   mesh->zones,      mesh};
+    for (int i = 0; i < COUNT(arrays); i++)
+        release(arrays[i]);
+}

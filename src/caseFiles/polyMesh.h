@@ -1,0 +1,76 @@
+// OpenFOAM's polyMesh: the whole of one, or the piece that this rank holds.
+#pragma once
+
+#include "caseFiles/case.h"
+#include "core/tensor.h"
+#include "dictionary/load.h"
+
+typedef enum {
+    PATCH_ORDINARY,
+    PATCH_SYMMETRY,
+    PATCH_EMPTY,
+    PATCH_WEDGE,
+    PATCH_CYCLIC,
+    PATCH_PROCESSOR
+} PatchKind;
+
+typedef struct {
+    const char *name, *type;
+    const char **groups; // ends with NULL
+    PatchKind kind;
+    Place place;
+    int start, size;
+    // Cyclic: the matching patch, or itself if its two halves match (foam-extend).
+    // Processor: the cyclic patch that its faces came from, or -1.
+    int partner;
+    int rank; // across a processor patch
+    Sites sites;
+} Patch;
+
+typedef enum { CELL_ZONE, FACE_ZONE, POINT_ZONE } ZoneKind;
+
+typedef struct {
+    const char *name;
+    ZoneKind kind;
+    int size;
+    int *members;
+} Zone;
+
+typedef struct {
+    const char *folder;
+    int nPoints, nFaces, nInternalFaces, nCells;
+    Vector *points;
+    int *faceStart, *facePoints; // face f has facePoints[faceStart[f]] to before faceStart[f + 1]
+    int *owner, *neighbour;      // a face's normal points out of its owner
+    Patch *patches;
+    int nPatches;
+    int nCommonPatches; // these come first, and are the same on all ranks
+    Zone *zones;
+    int nZones;
+    Sites cellSites, pointSites;
+    bool sharesFiles; // all ranks read the same files, and rank 0 writes them
+} PolyMesh;
+
+// The newest mesh up to `time`, checked for sound addressing.
+PolyMesh *readPolyMesh(const Case *foamCase, double time);
+void releasePolyMesh(PolyMesh *mesh);
+// -1 if there is none.
+int findPatch(const PolyMesh *mesh, const char *name);
+// Fails, suggesting the nearest name.
+int requirePatch(const PolyMesh *mesh, const char *name, Place place);
+// The face that face i of a cyclic patch is joined to.
+int cyclicPartnerFace(const PolyMesh *mesh, const Patch *patch, int i);
+
+static inline bool isCoupled(const Patch *patch)
+{
+    return patch->kind == PATCH_CYCLIC || patch->kind == PATCH_PROCESSOR;
+}
+
+// A patch on which the solid ends.
+static inline bool isSurface(const Patch *patch)
+{
+    return patch->kind == PATCH_ORDINARY || patch->kind == PATCH_SYMMETRY;
+}
+
+// In patches.c.
+void readPatches(PolyMesh *mesh, const char *path, bool decomposed);

@@ -1,0 +1,138 @@
+#include "caseFiles/timeFolders.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/files.h"
+#include "core/memory.h"
+#include "core/parallel.h"
+
+static int compareInstants(const void *a, const void *b)
+{
+    const Instant *first = a, *second = b;
+    return first->value == second->value  ? strcmp(first->name, second->name)
+           : first->value < second->value ? -1
+                                          : 1;
+}
+
+static Instant *listOwnTimes(const Case *foamCase, int *count)
+{
+    Instant *times = NEW(Instant, 0);
+    *count = 0;
+    for (char **name = listFolder(foamCase->data); *name; name++) {
+        char *end = NULL;
+        const double value = strtod(*name, &end);
+        if (!*end && isfinite(value) && isFolder(dataPath(foamCase, *name, "")))
+            APPEND(times, *count, (Instant){*name, value});
+    }
+    qsort(times, (size_t)*count, sizeof *times, compareInstants);
+    return times;
+}
+
+Instant *listTimes(const Case *foamCase, int *count)
+{
+    int nOwn = 0, nAll = 0;
+    Instant *times = listOwnTimes(foamCase, &nOwn);
+    const Instant *all = gatherEverywhere(times, nOwn, sizeof *times, &nAll);
+    *count = 0;
+    for (int i = 0; i < nOwn; i++) {
+        int holders = 0;
+        for (int k = 0; k < nAll && rankCount() > 1; k++)
+            holders += all[k].value == times[i].value;
+        if (rankCount() == 1 || holders >= rankCount())
+            times[(*count)++] = times[i];
+    }
+    return times;
+}
+
+const char *findInstance(const Case *foamCase, const char *name, double time)
+{
+    int count = 0;
+    const Instant *times = listOwnTimes(foamCase, &count);
+    while (count-- > 0)
+        if (times[count].value <= time && fileExists(dataPath(foamCase, times[count].name, name)))
+            return times[count].name;
+    return "constant";
+}
+
+static const char *stagingName(const Case *foamCase)
+{
+    return format(".unfinished%s", foamCase->region);
+}
+
+const char *beginTimeFolder(const Case *foamCase)
+{
+    const char *staging = stagingName(foamCase);
+    if (writesFiles(foamCase)) {
+        removeTree(joinPath(foamCase->data, staging));
+        makeFolders(dataPath(foamCase, staging, ""));
+    }
+    return staging;
+}
+
+static bool isRealFolder(const char *path)
+{
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+// Links, or where links are impossible moves, what `to` lacks. D.gz counts as D.
+static void keepOtherFiles(const char *from, const char *to)
+{
+    for (char **name = listFolder(from); *name; name++) {
+        const char *source = joinPath(from, *name), *target = joinPath(to, *name);
+        if (isRealFolder(source)) {
+            makeFolders(target);
+            keepOtherFiles(source, target);
+        } else if (!fileExists(endsWith(target, ".gz") ? copyChars(target, strlen(target) - 3)
+                                                       : target) &&
+                   link(source, target) != 0 && rename(source, target) != 0) {
+            failOnFile("keep", source);
+        }
+    }
+}
+
+static void replaceFolder(const char *fresh, const char *path)
+{
+    keepOtherFiles(path, fresh);
+    if (renameat2(AT_FDCWD, fresh, AT_FDCWD, path, RENAME_EXCHANGE) == 0)
+        return;
+    const char *aside = format("%s.replaced", fresh);
+    removeTree(aside);
+    if (rename(path, aside) != 0 || rename(fresh, path) != 0)
+        failOnFile("replace", path);
+    removeTree(aside);
+}
+
+void finishTimeFolder(const Case *foamCase, const char *timeName)
+{
+    rollCall();
+    if (!writesFiles(foamCase))
+        return;
+    const char *fresh = dataPath(foamCase, stagingName(foamCase), ""),
+               *path = dataPath(foamCase, timeName, "");
+    makeFolders(folderOf(path));
+    if (isFolder(path))
+        replaceFolder(fresh, path);
+    else if (rename(fresh, path) != 0)
+        failOnFile("create", path);
+    removeTree(joinPath(foamCase->data, stagingName(foamCase)));
+}
+
+void removeTimeFolder(const Case *foamCase, const char *timeName)
+{
+    if (!writesFiles(foamCase))
+        return;
+    const char *path = dataPath(foamCase, timeName, ""),
+               *aside = joinPath(foamCase->data, stagingName(foamCase));
+    removeTree(aside);
+    if (rename(path, aside) != 0 && errno != ENOENT)
+        failOnFile("remove", path);
+    removeTree(aside);
+    rmdir(joinPath(foamCase->data, timeName));
+}

@@ -1,0 +1,20 @@
+// Finds time folders, and writes each whole or not at all.
+#pragma once
+
+#include "caseFiles/case.h"
+
+typedef struct {
+    const char *name;
+    double value;
+} Instant;
+
+// In rising order, and only those that every rank has.
+Instant *listTimes(const Case *foamCase, int *count);
+// The newest folder up to `time` that holds `name`, or else "constant".
+const char *findInstance(const Case *foamCase, const char *name, double time);
+
+// Files go into the instance that beginTimeFolder() returns, and finishTimeFolder() moves them
+// into place in one step. Other files that the folder already holds are kept.
+const char *beginTimeFolder(const Case *foamCase);
+void finishTimeFolder(const Case *foamCase, const char *timeName);
+void removeTimeFolder(const Case *foamCase, const char *timeName);

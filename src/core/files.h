@@ -1,0 +1,21 @@
+// Files and folders.
+#pragma once
+
+#include "core/text.h"
+
+bool isFolder(const char *path);
+// Whether `path` or `path`.gz is a file.
+bool fileExists(const char *path);
+// The whole of `path` or `path`.gz, unpacked, as UTF-8 without a byte-order mark.
+Text readFile(const char *path);
+// The names in a folder, then NULL; none if it is missing.
+char **listFolder(const char *path);
+// The path up to its last slash.
+const char *folderOf(const char *path);
+// "folder/name", without a leading "./".
+char *joinPath(const char *folder, const char *name);
+void makeFolders(const char *path);
+// Does not follow symbolic links.
+void removeTree(const char *path);
+// Reports errno, as a system failure.
+_Noreturn void failOnFile(const char *action, const char *path);

@@ -1,0 +1,28 @@
+// Memory belongs to the current session, which frees what is left when it closes.
+#pragma once
+
+#include <stddef.h>
+
+typedef struct {
+    size_t nAllocations;
+} MemoryMark;
+
+// Zeroed, and never NULL.
+void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
+void *duplicate(const void *source, size_t count, size_t size) __attribute__((returns_nonnull));
+// Makes room for `count` items in an array that may be NULL. New room is not zeroed.
+void *reserve(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
+void release(void *memory);
+// Runs `finish(memory)` just before the memory is freed: for handles of other libraries.
+void onRelease(void *memory, void (*finish)(void *));
+
+// Frees all that was first allocated after the mark, newest first.
+MemoryMark memoryMark(void);
+void releaseSince(MemoryMark mark);
+
+#define NEW(Type, count) ((Type *)allocate((size_t)(count), sizeof(Type)))
+#define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
+// The item is evaluated after the array has grown, so it must not itself append to it.
+#define APPEND(array, count, ...)                                                                  \
+    ((array) = reserve((array), (size_t)(count) + 1, sizeof(__typeof__(*(array)))),                \
+     (array)[count] = (__VA_ARGS__), (void)(count)++)

@@ -1,0 +1,158 @@
+#include "core/parallel.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "core/memory.h"
+
+static MPI_Comm attendingRanks(void)
+{
+    rollCall();
+    return currentSession()->comm;
+}
+
+static void reduce(double *values, int count, MPI_Op operation)
+{
+    if (rankCount() > 1)
+        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, operation, attendingRanks());
+}
+
+void sumOverRanks(double *values, int count)
+{
+    reduce(values, count, MPI_SUM);
+}
+
+void maxOverRanks(double *values, int count)
+{
+    reduce(values, count, MPI_MAX);
+}
+
+double globalSum(double value)
+{
+    sumOverRanks(&value, 1);
+    return value;
+}
+
+double globalMax(double value)
+{
+    maxOverRanks(&value, 1);
+    return value;
+}
+
+double globalMin(double value)
+{
+    return -globalMax(-value);
+}
+
+bool onAnyRank(bool condition)
+{
+    return globalMax(condition) > 0;
+}
+
+static MPI_Datatype itemType(size_t size)
+{
+    MPI_Datatype type;
+    MPI_Type_contiguous((int)size, MPI_BYTE, &type);
+    MPI_Type_commit(&type);
+    return type;
+}
+
+void broadcast(void *data, int count, size_t size)
+{
+    if (rankCount() == 1)
+        return;
+    MPI_Comm comm = attendingRanks();
+    MPI_Datatype type = itemType(size);
+    MPI_Bcast(data, count, type, 0, comm);
+    MPI_Type_free(&type);
+}
+
+static void *gather(const void *items, int count, size_t size, int *total, bool everywhere)
+{
+    *total = count;
+    if (rankCount() == 1)
+        return duplicate(items, (size_t)count, size);
+    int *counts = NEW(int, rankCount()), *starts = NEW(int, rankCount() + 1);
+    MPI_Allgather(&count, 1, MPI_INT, counts, 1, MPI_INT, attendingRanks());
+    for (int r = 0; r < rankCount(); r++)
+        starts[r + 1] = starts[r] + counts[r];
+    *total = everywhere || thisRank() == 0 ? starts[rankCount()] : 0;
+    void *all = allocate((size_t)*total, size);
+    MPI_Comm comm = attendingRanks();
+    MPI_Datatype type = itemType(size);
+    if (everywhere)
+        MPI_Allgatherv(items, count, type, all, counts, starts, type, comm);
+    else
+        MPI_Gatherv(items, count, type, all, counts, starts, type, 0, comm);
+    MPI_Type_free(&type);
+    release(counts);
+    release(starts);
+    return all;
+}
+
+void *gatherEverywhere(const void *items, int count, size_t size, int *total)
+{
+    return gather(items, count, size, total, true);
+}
+
+void *gatherOnFirstRank(const void *items, int count, size_t size, int *total)
+{
+    return gather(items, count, size, total, false);
+}
+
+bool sortsBefore(const double *a, const double *b, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (a[i] != b[i])
+            return a[i] < b[i];
+    return false;
+}
+
+void leastOverRanks(double *record, int count)
+{
+    int total = 0;
+    double *all = gatherEverywhere(record, count, sizeof *all, &total);
+    for (int start = 0; start < total; start += count)
+        if (sortsBefore(all + start, record, count))
+            memcpy(record, all + start, (size_t)count * sizeof *all);
+    release(all);
+}
+
+GlobalId *rankOffsets(int count)
+{
+    int nRanks = 0;
+    int *counts = gatherEverywhere(&count, 1, sizeof count, &nRanks);
+    GlobalId *offsets = NEW(GlobalId, nRanks + 1);
+    for (int r = 0; r < nRanks; r++)
+        offsets[r + 1] = offsets[r] + counts[r];
+    release(counts);
+    return offsets;
+}
+
+void transposeCounts(int *counts)
+{
+    if (rankCount() > 1)
+        MPI_Alltoall(MPI_IN_PLACE, 1, MPI_INT, counts, 1, MPI_INT, attendingRanks());
+}
+
+void exchangeMessages(const Message *sends, int nSends, const Message *receives, int nReceives)
+{
+    if (rankCount() == 1)
+        return;
+    for (int i = 0; i < nSends; i++)
+        if (sends[i].bytes > INT_MAX)
+            fail(SOLIDFOAM_SYSTEM_FAILURE, "a message between ranks exceeds 2 GB. Use more ranks");
+    MPI_Request *requests = NEW(MPI_Request, nSends + nReceives);
+    MPI_Comm comm = attendingRanks();
+    for (int i = 0; i < nReceives; i++) {
+        const Message *m = &receives[i];
+        MPI_Irecv(m->data, (int)m->bytes, MPI_BYTE, m->rank, m->tag, comm, &requests[i]);
+    }
+    for (int i = 0; i < nSends; i++) {
+        const Message *m = &sends[i];
+        MPI_Isend(m->data, (int)m->bytes, MPI_BYTE, m->rank, m->tag, comm,
+                  &requests[nReceives + i]);
+    }
+    MPI_Waitall(nSends + nReceives, requests, MPI_STATUSES_IGNORE);
+    release(requests);
+}

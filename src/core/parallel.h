@@ -1,0 +1,46 @@
+// Collective operations over the ranks of the current session. Serial is one rank.
+#pragma once
+
+#include <stdint.h>
+
+#include "core/session.h"
+
+typedef int64_t GlobalId;
+
+// One side of an exchange between two ranks.
+typedef struct {
+    int rank, tag;
+    void *data;
+    size_t bytes;
+} Message;
+
+static inline int thisRank(void)
+{
+    return currentSession()->rank;
+}
+
+static inline int rankCount(void)
+{
+    return currentSession()->nRanks;
+}
+
+void sumOverRanks(double *values, int count);
+void maxOverRanks(double *values, int count);
+double globalSum(double value);
+double globalMax(double value);
+double globalMin(double value);
+bool onAnyRank(bool condition);
+
+// From rank 0 to all.
+void broadcast(void *data, int count, size_t size);
+// The items of all ranks, in rank order; on every rank, or on rank 0 with none elsewhere.
+void *gatherEverywhere(const void *items, int count, size_t size, int *total);
+void *gatherOnFirstRank(const void *items, int count, size_t size, int *total);
+// Gives all ranks the record that sorts first; a record is `count` numbers, compared in order.
+void leastOverRanks(double *record, int count);
+bool sortsBefore(const double *a, const double *b, int count);
+// Where each rank's items start in a numbering of all of them; nRanks + 1 values.
+GlobalId *rankOffsets(int count);
+// Turns the number of items that this rank has for each rank into the number each has for it.
+void transposeCounts(int *counts);
+void exchangeMessages(const Message *sends, int nSends, const Message *receives, int nReceives);

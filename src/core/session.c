@@ -1,0 +1,150 @@
+#include "core/session.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "core/memory.h"
+
+enum { MESSAGE_SIZE = sizeof(((Failure *)NULL)->message), SECONDS_BEFORE_ABORT = 20 };
+
+static _Thread_local Session *active;
+
+Session *currentSession(void)
+{
+    return active;
+}
+
+void sessionOpen(Session *session, MPI_Comm comm, SolidFoamLog *log, void *user)
+{
+    *session = (Session){.log = log, .user = user, .comm = MPI_COMM_NULL, .nRanks = 1};
+    if (comm != MPI_COMM_NULL) {
+        MPI_Comm_dup(comm, &session->comm);
+        MPI_Comm_rank(comm, &session->rank);
+        MPI_Comm_size(comm, &session->nRanks);
+    }
+}
+
+void sessionClose(Session *session)
+{
+    Session *outer = active;
+    active = session;
+    releaseSince((MemoryMark){0});
+    active = outer;
+    if (session->comm != MPI_COMM_NULL)
+        MPI_Comm_free(&session->comm);
+}
+
+static void emit(const Session *session, SolidFoamSeverity severity, const char *message)
+{
+    if (session->log && session->rank == 0)
+        session->log(session->user, severity, message);
+}
+
+// Ranks that wait inside a library cannot answer a roll call; only an abort frees them.
+static void abortUnlessAnswered(const Session *session, MPI_Request *request)
+{
+    const double deadline = MPI_Wtime() + SECONDS_BEFORE_ABORT;
+    int answered = 0;
+    while (!answered && MPI_Wtime() < deadline)
+        MPI_Test(request, &answered, MPI_STATUS_IGNORE);
+    if (answered)
+        return;
+    if (session->log)
+        session->log(session->user, SOLIDFOAM_ERROR, session->failure.message);
+    MPI_Abort(session->comm, SOLIDFOAM_SYSTEM_FAILURE);
+}
+
+// Gives every rank the failure of the lowest rank that has one.
+static void shareFailure(Session *session)
+{
+    int first = session->failure.status == SOLIDFOAM_OK ? session->nRanks : session->rank;
+    MPI_Request request;
+    MPI_Iallreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, session->comm, &request);
+    if (session->othersMayBeStuck)
+        abortUnlessAnswered(session, &request);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
+    if (first < session->nRanks) {
+        MPI_Bcast(&session->failure, sizeof session->failure, MPI_BYTE, first, session->comm);
+        session->failureIsShared = true;
+    }
+}
+
+void rollCall(void)
+{
+    if (active->nRanks == 1)
+        return;
+    shareFailure(active);
+    if (active->failureIsShared)
+        longjmp(active->unwind, 1);
+}
+
+SolidFoamStatus sessionRun(Session *session, void (*work)(void *), void *argument)
+{
+    Session *outer = active;
+    active = session;
+    session->failure.status = SOLIDFOAM_OK;
+    session->failureIsShared = session->othersMayBeStuck = false;
+    if (setjmp(session->unwind) == 0)
+        work(argument);
+    if (session->nRanks > 1 && !session->failureIsShared)
+        shareFailure(session);
+    if (session->failure.status != SOLIDFOAM_OK)
+        emit(session, SOLIDFOAM_ERROR, session->failure.message);
+    active = outer;
+    return session->failure.status;
+}
+
+// Control characters from a case file must not reach a terminal.
+static void compose(char *message, Place place, const char *text, va_list arguments)
+{
+    int used = 0;
+    if (place.file && place.line > 0)
+        used = snprintf(message, MESSAGE_SIZE, "%.900s:%d: ", place.file, place.line);
+    else if (place.file)
+        used = snprintf(message, MESSAGE_SIZE, "%.900s: ", place.file);
+    vsnprintf(message + used, MESSAGE_SIZE - (size_t)used, text, arguments);
+    for (char *c = message; *c; c++)
+        if (((unsigned char)*c < ' ' && *c != '\n') || *c == 0x7f)
+            *c = '?';
+}
+
+void fail(SolidFoamStatus status, const char *text, ...)
+{
+    va_list arguments;
+    va_start(arguments, text);
+    compose(active->failure.message, (Place){0}, text, arguments);
+    va_end(arguments);
+    active->failure.status = status;
+    longjmp(active->unwind, 1);
+}
+
+void failAt(Place place, const char *text, ...)
+{
+    char message[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, text);
+    compose(message, place, text, arguments);
+    va_end(arguments);
+    fail(SOLIDFOAM_BAD_INPUT, "%s", message);
+}
+
+void logLine(const char *text, ...)
+{
+    char message[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, text);
+    compose(message, (Place){0}, text, arguments);
+    va_end(arguments);
+    emit(active, SOLIDFOAM_NOTE, message);
+}
+
+void warnAt(Place place, const char *text, ...)
+{
+    char message[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, text);
+    compose(message, place, text, arguments);
+    va_end(arguments);
+    emit(active, SOLIDFOAM_WARNING, message);
+}

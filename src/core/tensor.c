@@ -1,0 +1,66 @@
+#include "core/tensor.h"
+
+#include "core/text.h"
+
+void dsyev_(const char *job, const char *triangle, const int *n, double *matrix, const int *stride,
+            double *values, double *work, const int *nWork, int *info, size_t jobLength,
+            size_t triangleLength);
+
+Tensor inverse(Tensor t)
+{
+    const double factor = 1 / determinant(t);
+    Tensor result;
+    for (int j = 0; j < 3; j++) {
+        const Vector column = cross(rowOf(t, (j + 1) % 3), rowOf(t, (j + 2) % 3));
+        for (int i = 0; i < 3; i++)
+            result.c[i][j] = factor * column.c[i];
+    }
+    return result;
+}
+
+Vector perpendicular(Vector n)
+{
+    int axis = 0;
+    for (int i = 1; i < 3; i++)
+        if (fabs(n.c[i]) < fabs(n.c[axis]) - 1e-6)
+            axis = i;
+    return unit(apply(tangential(n), axisVector(axis)));
+}
+
+double vonMises(SymmTensor stress)
+{
+    const Tensor s = deviator(fullTensor(stress));
+    return sqrt(1.5 * doubleDot(s, s));
+}
+
+void symmetricEigen(int n, double *matrix, double *values)
+{
+    enum { WORK_SIZE = 64 };
+    const int nWork = WORK_SIZE;
+    double work[WORK_SIZE];
+    int info = 0;
+    dsyev_("V", "U", &n, matrix, &n, values, work, &nWork, &info, 1, 1);
+    if (info != 0)
+        fail(SOLIDFOAM_SYSTEM_FAILURE, "LAPACK's dsyev failed with code %d", info);
+}
+
+Tensor pseudoInverse(Tensor t, double cutOff)
+{
+    double values[3];
+    symmetricEigen(3, (double *)&t, values);
+    Tensor result = {0};
+    for (int i = 0; i < 3; i++)
+        if (values[i] > cutOff * values[2] && values[i] > 0)
+            result = addOuter(result, scale(1 / values[i], rowOf(t, i)), rowOf(t, i));
+    return result;
+}
+
+// Components that are round-off beside the others print as 0.
+const char *vectorText(Vector a)
+{
+    const double noise = 1e-10 * magnitude(a);
+    for (int i = 0; i < 3; i++)
+        if (fabs(a.c[i]) <= noise)
+            a.c[i] = 0;
+    return format("(%.6g %.6g %.6g)", a.c[0], a.c[1], a.c[2]);
+}

@@ -1,0 +1,176 @@
+// Vectors and second-order tensors in three dimensions, passed by value.
+#pragma once
+
+#include <math.h>
+
+#define PI 3.14159265358979323846
+
+typedef struct {
+    double c[3];
+} Vector;
+
+// A gradient is stored as c[i][j] = ∂u_i/∂x_j.
+typedef struct {
+    double c[3][3];
+} Tensor;
+
+// In OpenFOAM's order: xx xy xz yy yz zz.
+typedef struct {
+    double c[6];
+} SymmTensor;
+
+static inline Vector addScaled(Vector a, double s, Vector b)
+{
+    return (Vector){{a.c[0] + s * b.c[0], a.c[1] + s * b.c[1], a.c[2] + s * b.c[2]}};
+}
+
+static inline Vector add(Vector a, Vector b)
+{
+    return addScaled(a, 1, b);
+}
+
+static inline Vector subtract(Vector a, Vector b)
+{
+    return addScaled(a, -1, b);
+}
+
+static inline Vector scale(double s, Vector a)
+{
+    return (Vector){{s * a.c[0], s * a.c[1], s * a.c[2]}};
+}
+
+static inline double dot(Vector a, Vector b)
+{
+    return a.c[0] * b.c[0] + a.c[1] * b.c[1] + a.c[2] * b.c[2];
+}
+
+static inline Vector cross(Vector a, Vector b)
+{
+    return (Vector){{a.c[1] * b.c[2] - a.c[2] * b.c[1], a.c[2] * b.c[0] - a.c[0] * b.c[2],
+                     a.c[0] * b.c[1] - a.c[1] * b.c[0]}};
+}
+
+static inline double magnitude(Vector a)
+{
+    return sqrt(dot(a, a));
+}
+
+// The zero vector stays zero.
+static inline Vector unit(Vector a)
+{
+    const double length = magnitude(a);
+    return length > 0 ? scale(1 / length, a) : a;
+}
+
+static inline Vector axisVector(int axis)
+{
+    return (Vector){{axis == 0, axis == 1, axis == 2}};
+}
+
+static inline Tensor spherical(double s)
+{
+    return (Tensor){{{s, 0, 0}, {0, s, 0}, {0, 0, s}}};
+}
+
+static inline Vector rowOf(Tensor t, int i)
+{
+    return (Vector){{t.c[i][0], t.c[i][1], t.c[i][2]}};
+}
+
+static inline Tensor addOuter(Tensor t, Vector a, Vector b)
+{
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            t.c[i][j] += a.c[i] * b.c[j];
+    return t;
+}
+
+static inline Tensor outer(Vector a, Vector b)
+{
+    return addOuter((Tensor){0}, a, b);
+}
+
+static inline Tensor tensorAddScaled(Tensor a, double s, Tensor b)
+{
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            a.c[i][j] += s * b.c[i][j];
+    return a;
+}
+
+static inline Tensor tensorScale(double s, Tensor a)
+{
+    return tensorAddScaled((Tensor){0}, s, a);
+}
+
+static inline Vector apply(Tensor t, Vector a)
+{
+    return (Vector){{dot(rowOf(t, 0), a), dot(rowOf(t, 1), a), dot(rowOf(t, 2), a)}};
+}
+
+static inline Tensor transpose(Tensor t)
+{
+    Tensor result;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            result.c[i][j] = t.c[j][i];
+    return result;
+}
+
+static inline Tensor product(Tensor a, Tensor b)
+{
+    Tensor result;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            result.c[i][j] = a.c[i][0] * b.c[0][j] + a.c[i][1] * b.c[1][j] + a.c[i][2] * b.c[2][j];
+    return result;
+}
+
+static inline double trace(Tensor t)
+{
+    return t.c[0][0] + t.c[1][1] + t.c[2][2];
+}
+
+static inline double doubleDot(Tensor a, Tensor b)
+{
+    return dot(rowOf(a, 0), rowOf(b, 0)) + dot(rowOf(a, 1), rowOf(b, 1)) +
+           dot(rowOf(a, 2), rowOf(b, 2));
+}
+
+static inline Tensor deviator(Tensor t)
+{
+    return tensorAddScaled(t, -trace(t) / 3, spherical(1));
+}
+
+// The projector on the plane normal to a unit vector.
+static inline Tensor tangential(Vector n)
+{
+    return addOuter(spherical(1), scale(-1, n), n);
+}
+
+static inline double determinant(Tensor t)
+{
+    return dot(rowOf(t, 0), cross(rowOf(t, 1), rowOf(t, 2)));
+}
+
+static inline SymmTensor symmetricPart(Tensor t)
+{
+    return (SymmTensor){{t.c[0][0], (t.c[0][1] + t.c[1][0]) / 2, (t.c[0][2] + t.c[2][0]) / 2,
+                         t.c[1][1], (t.c[1][2] + t.c[2][1]) / 2, t.c[2][2]}};
+}
+
+static inline Tensor fullTensor(SymmTensor s)
+{
+    return (Tensor){{{s.c[0], s.c[1], s.c[2]}, {s.c[1], s.c[3], s.c[4]}, {s.c[2], s.c[4], s.c[5]}}};
+}
+
+Tensor inverse(Tensor t);
+// A unit vector normal to the unit vector n; a coordinate axis where one serves.
+Vector perpendicular(Vector n);
+double vonMises(SymmTensor stress);
+// Rising eigenvalues of a symmetric n × n matrix, n ≤ 6, whose rows become the eigenvectors.
+void symmetricEigen(int n, double *matrix, double *values);
+// The inverse of a symmetric tensor on the eigenvalues above `cutOff` times the largest.
+Tensor pseudoInverse(Tensor t, double cutOff);
+// "(x y z)"
+const char *vectorText(Vector a);

@@ -1,0 +1,17 @@
+// Long lists of numbers, ascii or binary: N(...), N{...} or (...).
+#pragma once
+
+#include "dictionary/lexer.h"
+
+// Numbers in an element of type `name` (scalar, vector...), or 0 for any other word.
+int widthOfType(const char *name);
+const char *typeOfWidth(int width);
+
+double *readNumberArray(Source *source, int width, int *count);
+int *readLabelArray(Source *source, int *count);
+// The size in front of a list, or -1 if it has none.
+int readListSize(Source *source);
+// Fails unless the list of `declared` items (-1: any number) had `found`.
+void checkListSize(Place place, int declared, int found);
+// Appends one list of labels to a longer array.
+void appendLabelArray(Source *source, int **labels, int *count);

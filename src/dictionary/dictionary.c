@@ -1,0 +1,189 @@
+#include "dictionary/dictionary.h"
+
+#include "core/memory.h"
+
+enum { LONGEST_PATTERN = 1000 };
+
+Dict *newDict(Dict *parent, const char *name, Place place)
+{
+    Dict *dict = NEW(Dict, 1);
+    *dict = (Dict){.name = name,
+                   .place = place,
+                   .parent = parent,
+                   .caseFolder = parent ? parent->caseFolder : "."};
+    // Allocated now, so that a look-up between a memory mark and its release keeps nothing.
+    textAdd(&dict->asked, "", 0);
+    return dict;
+}
+
+Dict *dictOf(const Entry *entry)
+{
+    return entry && entry->nItems == 1 ? entry->items[0].dict : NULL;
+}
+
+int indexOfKey(const Dict *dict, const char *key)
+{
+    for (int i = 0; i < dict->nEntries; i++)
+        if (same(dict->entries[i]->key, key))
+            return i;
+    return -1;
+}
+
+static void freePattern(void *pattern)
+{
+    regfree(pattern);
+}
+
+// Stacked counted repeats and back-references cost the C library exponential time or memory.
+static bool isCostly(const char *text)
+{
+    int repeats = 0, braces = 0;
+    for (const char *c = text; *c; c++) {
+        repeats += *c == '+';
+        braces += *c == '{';
+        if ((*c == '\\' && c[1] >= '1' && c[1] <= '9') ||
+            (*c == '{' && strspn(c + 1, "0123456789,") > 4))
+            return true;
+        if (strchr("*+?", *c) && c[1] && strchr("*+?{", c[1]))
+            return true;
+    }
+    return braces > 1 || repeats > 8 || strlen(text) > LONGEST_PATTERN;
+}
+
+regex_t *compilePattern(const char *text, Place place)
+{
+    const bool anyCase = startsWith(text, "(?i)");
+    if (isCostly(text))
+        failAt(place, "the regular expression \"%.60s\" is too complex. Split it in two", text);
+    regex_t *pattern = NEW(regex_t, 1);
+    const int error = regcomp(pattern, format("^(%s)$", text + (anyCase ? 4 : 0)),
+                              REG_EXTENDED | REG_NOSUB | (anyCase ? REG_ICASE : 0));
+    if (error != 0) {
+        char cause[128];
+        regerror(error, pattern, cause, sizeof cause);
+        failAt(place, "\"%s\" is not a regular expression: %s", text, cause);
+    }
+    onRelease(pattern, freePattern);
+    return pattern;
+}
+
+bool matchesPattern(const regex_t *pattern, const char *text)
+{
+    return pattern && regexec(pattern, text, 0, NULL, 0) == 0;
+}
+
+Entry *findLiteral(Dict *dict, const char *key)
+{
+    if (!dict)
+        return NULL;
+    if (!isOneOf(key, textOf(&dict->asked)))
+        textAddWord(&dict->asked, key);
+    const int index = indexOfKey(dict, key);
+    if (index < 0)
+        return NULL;
+    dict->entries[index]->used = true;
+    return dict->entries[index];
+}
+
+Entry *findEntry(Dict *dict, const char *key)
+{
+    Entry *literal = findLiteral(dict, key);
+    for (int i = dict && !literal ? dict->nEntries : 0; i-- > 0;)
+        if (matchesPattern(dict->entries[i]->pattern, key)) {
+            dict->entries[i]->used = true;
+            return dict->entries[i];
+        }
+    return literal;
+}
+
+// A key that is missing may have run into the value before it, or be misspelt.
+static _Noreturn void failMissing(const Dict *dict, const char *key)
+{
+    Text unread = {0};
+    for (int i = 0; i < dict->nEntries; i++) {
+        const Entry *entry = dict->entries[i];
+        for (int k = 1; k < entry->nItems; k++)
+            if (entry->items[k].kind == ITEM_WORD && same(entry->items[k].text, key))
+                failAt(entry->items[k - 1].place, "a semicolon is missing after the value of '%s'",
+                       entry->key);
+        if (!entry->used)
+            textAddWord(&unread, entry->key);
+    }
+    const char *near = nearestWord(key, textOf(&unread));
+    const int index = near ? indexOfKey(dict, near) : -1;
+    if (index >= 0)
+        failAt(dict->entries[index]->place, "'%s' needs '%s'. Is '%s' meant to be that?",
+               dict->name, key, near);
+    failAt(dict->place, "'%s' needs an entry '%s'. Add one", dict->name, key);
+}
+
+Entry *requireEntry(Dict *dict, const char *key)
+{
+    Entry *entry = findEntry(dict, key);
+    if (!entry)
+        failMissing(dict, key);
+    return entry;
+}
+
+Dict *findDict(Dict *dict, const char *key)
+{
+    const Entry *entry = findEntry(dict, key);
+    if (entry && !dictOf(entry))
+        failAt(entry->place, "'%s' must be a dictionary: %s { ... }", key, key);
+    return dictOf(entry);
+}
+
+Dict *requireDict(Dict *dict, const char *key)
+{
+    requireEntry(dict, key);
+    return findDict(dict, key);
+}
+
+static void markItems(Item *items, int count)
+{
+    for (int i = 0; i < count; i++) {
+        if (items[i].items)
+            markItems(items[i].items, items[i].count);
+        for (int k = 0; items[i].dict && k < items[i].dict->nEntries; k++)
+            markUsed(items[i].dict->entries[k]);
+    }
+}
+
+void markUsed(Entry *entry)
+{
+    entry->used = true;
+    markItems(entry->items, entry->nItems);
+}
+
+void setAside(Dict *dict, const char *keys, Text *found)
+{
+    for (int i = 0; dict && i < dict->nEntries; i++) {
+        Entry *entry = dict->entries[i];
+        if (entry->used || !isOneOf(entry->key, keys))
+            continue;
+        markUsed(entry);
+        if (found && !isOneOf(entry->key, textOf(found)))
+            textAddWord(found, entry->key);
+    }
+}
+
+static void warnUnreadItems(Item *items, int count)
+{
+    for (int i = 0; i < count; i++) {
+        if (items[i].items)
+            warnUnreadItems(items[i].items, items[i].count);
+        warnUnread(items[i].dict);
+    }
+}
+
+void warnUnread(Dict *dict)
+{
+    for (int i = 0; dict && i < dict->nEntries; i++) {
+        Entry *entry = dict->entries[i];
+        if (entry->used)
+            warnUnreadItems(entry->items, entry->nItems);
+        else
+            warnAt(entry->place, "nothing reads '%s'.%s", entry->key,
+                   suggestion(entry->key, textOf(&dict->asked)));
+    }
+}

@@ -1,0 +1,232 @@
+// #include, #remove, #inputMode, #eval and their kin.
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "core/files.h"
+#include "core/memory.h"
+#include "dictionary/expression.h"
+#include "dictionary/macros.h"
+#include "dictionary/parserState.h"
+
+enum { MOST_INCLUDES = 2000 };
+
+static const char directiveNames[] =
+    "#include #includeIfPresent #sinclude #includeEtc #sincludeEtc #includeFunc #remove #inputMode "
+    "#merge #overwrite #default #warn #error #eval #calc";
+
+static _Noreturn void refuseDirective(Token directive)
+{
+    const char *name = tokenText(directive);
+    if (startsWith(name, "#code"))
+        failAt(directive.place,
+               "%s is compiled code, which solidFoam does not run. Use #eval, or an expression in "
+               "x, y, z and t",
+               name);
+    failAt(directive.place,
+           "solidFoam has no directive %s in this position.%s A comment starts with //",
+           describeToken(directive), suggestion(name, directiveNames));
+}
+
+static const char *nextArgument(Parser *parser, Token directive)
+{
+    const Token token = nextToken(parser->source);
+    if (token.kind != TOKEN_STRING && token.kind != TOKEN_WORD && token.kind != TOKEN_VERBATIM)
+        failAt(directive.place, "%s needs a name or a string after it", describeToken(directive));
+    return tokenText(token);
+}
+
+static void includeSource(Parser *parser, Dict *dict, Source source)
+{
+    Source *outer = parser->source;
+    parser->source = &source;
+    parseEntries(parser, dict, NULL);
+    parser->source = outer;
+}
+
+static const char *canonicalPath(const char *path)
+{
+    char *real = realpath(path, NULL);
+    const char *copy = format("%s", real ? real : path);
+    free(real);
+    return copy;
+}
+
+static void includeFile(Parser *parser, Dict *dict, const char *path, Place place)
+{
+    if (!fileExists(path))
+        failAt(place, "the included file \"%s\" is missing", path);
+    const char *canonical = canonicalPath(path);
+    for (int i = 0; i < parser->nOpenFiles; i++)
+        if (same(parser->openFiles[i], canonical))
+            failAt(place, "include loop: \"%s\" is already being read. Remove this #include", path);
+    if (parser->nOpenFiles == DEEPEST_INCLUDE)
+        failAt(place, "includes nest more than %d deep", DEEPEST_INCLUDE);
+    if (++parser->nIncludes > MOST_INCLUDES)
+        failAt(place, "a dictionary may include at most %d files", MOST_INCLUDES);
+    parser->openFiles[parser->nOpenFiles++] = canonical;
+    const FoamFile file = openFoamFile(path);
+    includeSource(parser, dict, file.source);
+    release(file.contents);
+    parser->nOpenFiles--;
+}
+
+static void includeText(Parser *parser, Dict *dict, char *text, Place place)
+{
+    const int before = dict->nEntries;
+    includeSource(parser, dict, sourceOf((Text){text, strlen(text)}, place));
+    for (int i = before; i < dict->nEntries; i++)
+        markUsed(dict->entries[i]);
+}
+
+static const char *findEtcFile(const char *name)
+{
+    static const char *const roots[][2] = {{"FOAM_ETC", "."}, {"WM_PROJECT_DIR", "etc"}};
+    for (int i = 0; i < COUNT(roots); i++) {
+        const char *root = getenv(roots[i][0]);
+        const char *path = root ? joinPath(root, joinPath(roots[i][1], name)) : NULL;
+        if (path && fileExists(path))
+            return path;
+    }
+    return NULL;
+}
+
+static void includeEtc(Parser *parser, Dict *dict, const char *name, Place place, bool optional)
+{
+    const char *path = findEtcFile(name);
+    if (endsWith(name, "setConstraintTypes")) {
+        static const char *const constraints[] = {"cyclic", "empty", "symmetry", "symmetryPlane",
+                                                  "wedge"};
+        for (int i = 0; i < COUNT(constraints); i++)
+            includeText(parser, dict, format("%s { type %s; }", constraints[i], constraints[i]),
+                        place);
+    } else if (path) {
+        includeFile(parser, dict, path, place);
+    } else if (!optional) {
+        failAt(place,
+               "\"%s\" is not in OpenFOAM's etc folder. Set WM_PROJECT_DIR, or copy the file into "
+               "the case and #include it",
+               name);
+    }
+}
+
+// The function object is system/NAME if that exists, and otherwise a type of that name.
+static void includeFunction(Parser *parser, Dict *dict, Token directive)
+{
+    char *name = format("%s", nextArgument(parser, directive));
+    name[strcspn(name, "(\"\\")] = '\0';
+    if (*parser->source->at == '(')
+        parser->source->at += strcspn(parser->source->at, "\r\n");
+    const char *path = joinPath(dict->caseFolder, format("system/%s", name));
+    includeText(parser, dict,
+                fileExists(path) ? format("\"%s\" {}", name)
+                                 : format("\"%s\" { type \"%s\"; }", name, name),
+                directive.place);
+    const int index = indexOfKey(dict, name);
+    if (index >= 0 && dictOf(dict->entries[index]) && fileExists(path))
+        includeFile(parser, dictOf(dict->entries[index]), path, directive.place);
+}
+
+static void removeMatching(Dict *dict, Token key)
+{
+    if (key.kind != TOKEN_WORD && key.kind != TOKEN_STRING)
+        failAt(key.place, "#remove takes keywords, but found %s", describeToken(key));
+    const char *name = tokenText(key);
+    const regex_t *pattern = key.kind == TOKEN_STRING ? compilePattern(name, key.place) : NULL;
+    int kept = 0;
+    for (int i = 0; i < dict->nEntries; i++)
+        if (!same(dict->entries[i]->key, name) && !matchesPattern(pattern, dict->entries[i]->key))
+            dict->entries[kept++] = dict->entries[i];
+    dict->nEntries = kept;
+}
+
+static void removeEntries(Parser *parser, Dict *dict)
+{
+    Token token = nextToken(parser->source);
+    if (!isPunctuation(token, '(')) {
+        removeMatching(dict, token);
+        return;
+    }
+    for (token = nextToken(parser->source); !isPunctuation(token, ')');
+         token = nextToken(parser->source))
+        removeMatching(dict, token);
+}
+
+// As an argument of #inputMode "default" means merge; as a directive it means protect.
+static InputMode inputMode(const char *name, Place place)
+{
+    static const char *const names[] = {"merge default", "overwrite", "protect #default", "warn",
+                                        "error"};
+    for (int mode = 0; mode < COUNT(names); mode++)
+        if (isOneOf(name, names[mode]))
+            return (InputMode)mode;
+    failAt(place, "#inputMode is merge, overwrite, protect, warn or error, not '%s'", name);
+}
+
+void applyDirective(Parser *parser, Dict *dict, Token directive)
+{
+    const char *name = tokenText(directive);
+    const Place place = directive.place;
+    if (isOneOf(name, "#include #includeIfPresent #sinclude")) {
+        const char *path =
+            expandPath(dict, nextArgument(parser, directive), folderOf(place.file), place);
+        if (same(name, "#include") || fileExists(path))
+            includeFile(parser, dict, path, place);
+    } else if (isOneOf(name, "#includeEtc #sincludeEtc")) {
+        includeEtc(parser, dict, expandMacros(dict, nextArgument(parser, directive), place), place,
+                   name[1] == 's');
+    } else if (same(name, "#includeFunc")) {
+        includeFunction(parser, dict, directive);
+    } else if (same(name, "#remove")) {
+        removeEntries(parser, dict);
+    } else if (same(name, "#inputMode")) {
+        parser->mode = inputMode(nextArgument(parser, directive), place);
+    } else if (isOneOf(name, "#merge #overwrite #default #warn #error")) {
+        const InputMode outer = parser->mode;
+        parser->mode = inputMode(same(name, "#default") ? name : name + 1, place);
+        parseEntry(parser, dict, nextToken(parser->source));
+        parser->mode = outer;
+    } else {
+        refuseDirective(directive);
+    }
+}
+
+static bool isWholeNumberAt(const char *text, const char *c, int step)
+{
+    int nDigits = 0;
+    while (c >= text && *c == ' ')
+        c += step;
+    for (; c >= text && isdigit((unsigned char)*c); c += step)
+        nDigits++;
+    const bool inExponent = c > text && strchr("+-", *c) && tolower((unsigned char)c[-1]) == 'e';
+    return nDigits > 0 && (c < text || !(*c == '.' || isalpha((unsigned char)*c) || inExponent));
+}
+
+// #calc is C++ to OpenFOAM, where 1/2 is 0. We refuse to guess.
+static void checkCalc(const char *text, double value, Place place)
+{
+    for (const char *slash = strchr(text, '/'); slash && value != floor(value);
+         slash = strchr(slash + 1, '/'))
+        if (slash > text && isWholeNumberAt(text, slash - 1, -1) &&
+            isWholeNumberAt(text, slash + 1, 1) && !strpbrk(text, ".e"))
+            failAt(place,
+                   "#calc \"%s\" divides whole numbers, which OpenFOAM rounds down. Use #eval, or "
+                   "write one as a decimal",
+                   text);
+}
+
+Item evaluateDirective(Parser *parser, Dict *scope, Token directive)
+{
+    const char *name = tokenText(directive);
+    if (!isOneOf(name, "#eval #calc"))
+        refuseDirective(directive);
+    const char *typed = peek(parser->source) == '{' ? tokenText(nextBraced(parser->source))
+                                                    : nextArgument(parser, directive);
+    const char *text = expandMacros(scope, typed, directive.place);
+    const double value = evaluateConstant(text, directive.place);
+    if (same(name, "#calc"))
+        checkCalc(text, value, directive.place);
+    return (Item){.kind = ITEM_NUMBER,
+                  .place = directive.place,
+                  .text = format("%.17g", value),
+                  .number = value};
+}

@@ -1,0 +1,13 @@
+// Arithmetic typed in a case, evaluated by muparser.
+#pragma once
+
+#include "core/session.h"
+#include "core/tensor.h"
+
+typedef struct Expression Expression;
+
+// An expression in x, y, z and t.
+Expression *compileExpression(const char *text, Place place);
+double expressionAt(Expression *expression, Vector position, double time);
+// An expression with no variables.
+double evaluateConstant(const char *text, Place place);

@@ -1,0 +1,31 @@
+// A quantity over faces or cells and time: uniform, a list, a table in time or an expression.
+#pragma once
+
+#include "dictionary/expression.h"
+#include "dictionary/table.h"
+
+// The faces or cells that a list refers to. This rank may hold only some of those in the file.
+typedef struct {
+    const char *noun; // such as "faces of patch 'top'"
+    int count, countInFile;
+    const int *origin; // each one's position in the file; NULL if that is its own
+} Sites;
+
+typedef struct {
+    int width;
+    double uniform[9];
+    const double *list;
+    const int *origin;
+    Table *table;
+    Expression *expressions[9];
+} Load;
+
+// `dict` holds the entry.
+Load loadOf(Dict *dict, const Entry *entry, const char *unit, int width, Sites sites);
+// The declared keyword `key`, or the table in the dictionary <key>Series, which wins.
+Load loadSetting(Settings settings, const char *key, int width, Sites sites);
+bool hasLoad(Settings settings, const char *key);
+
+void loadAt(const Load *load, int site, Vector position, double time, double *value);
+double scalarLoadAt(const Load *load, int site, Vector position, double time);
+Vector vectorLoadAt(const Load *load, int site, Vector position, double time);

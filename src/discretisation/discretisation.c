@@ -1,0 +1,125 @@
+#include "discretisation/discretisation.h"
+
+#include "core/memory.h"
+#include "discretisation/faceGradient.h"
+#include "discretisation/stencils.h"
+
+static void numberSurfaceFaces(Discretisation *d)
+{
+    const PolyMesh *poly = d->mesh->poly;
+    d->patchStart = NEW(int, poly->nCommonPatches + 1);
+    for (int p = 0; p < poly->nCommonPatches; p++) {
+        const Patch *patch = &poly->patches[p];
+        for (int f = patch->start; isSurface(patch) && f < patch->start + patch->size; f++)
+            if (!isCollapsed(d->mesh, f))
+                APPEND(d->surfaceFace, d->nSurfaceFaces, f);
+        d->patchStart[p + 1] = d->nSurfaceFaces;
+    }
+    d->nNodes = d->nCells + d->nSurfaceFaces;
+}
+
+static Vector towardsFace(const Mesh *mesh, int face)
+{
+    return inSpace(&mesh->space,
+                   subtract(mesh->faceCentre[face], mesh->cellCentre[mesh->poly->owner[face]]));
+}
+
+static Link *linkBoundaryFaces(const Discretisation *d, GlobalId firstId)
+{
+    const Mesh *mesh = d->mesh;
+    const PolyMesh *poly = mesh->poly;
+    Link *across = NEW(Link, poly->nFaces - poly->nInternalFaces);
+    for (int f = poly->nInternalFaces; f < poly->nFaces; f++)
+        across[f - poly->nInternalFaces] =
+            (Link){firstId + poly->owner[f], true, towardsFace(mesh, f)};
+    swapWithTwins(poly, across, sizeof *across);
+    for (const Patch *patch = poly->patches; patch < poly->patches + poly->nPatches; patch++)
+        for (int f = patch->start; f < patch->start + patch->size; f++) {
+            Link *link = &across[f - poly->nInternalFaces];
+            link->offset = subtract(towardsFace(mesh, f), link->offset);
+            if (!isCoupled(patch))
+                link->id = -1;
+        }
+    for (int k = 0; k < d->nSurfaceFaces; k++)
+        across[d->surfaceFace[k] - poly->nInternalFaces] =
+            (Link){firstId + d->nCells + k, false, towardsFace(mesh, d->surfaceFace[k])};
+    return across;
+}
+
+static void addFacePoint(Discretisation *d, int face, int right, Vector delta, bool onSurface)
+{
+    const Mesh *mesh = d->mesh;
+    FluxPoint point = {.left = mesh->poly->owner[face],
+                       .right = right,
+                       .area = inSpace(&mesh->space, mesh->faceArea[face]),
+                       .delta = delta};
+    if (isCollapsed(mesh, face))
+        return;
+    if (!(dot(point.area, delta) > 1e-9 * magnitude(point.area) * magnitude(delta)))
+        failAt((Place){mesh->poly->folder, 0},
+               "the face at %s does not lie between its cells' centres: the mesh is tangled or "
+               "inside out there. Run checkMesh",
+               vectorText(mesh->faceCentre[face]));
+    point.leftWeight =
+        onSurface
+            ? 0
+            : fmin(fmax(1 - dot(point.area, towardsFace(mesh, face)) / dot(point.area, delta), 0),
+                   1);
+    point.damping = dampingTensor(&mesh->space, &point, faceSpread(mesh, face), onSurface);
+    d->flux[d->nFlux++] = point;
+}
+
+// The two wedge faces of a cell add up to an area that points at the axis.
+static void addHoopPoints(Discretisation *d)
+{
+    const PolyMesh *poly = d->mesh->poly;
+    FluxPoint *hoop = d->flux + d->nFlux;
+    for (int c = 0; c < d->nCells; c++)
+        hoop[c] = (FluxPoint){.left = c, .right = c, .leftWeight = 1};
+    for (const Patch *patch = poly->patches; patch < poly->patches + poly->nPatches; patch++)
+        for (int f = patch->start; patch->kind == PATCH_WEDGE && f < patch->start + patch->size;
+             f++)
+            hoop[poly->owner[f]].area =
+                add(hoop[poly->owner[f]].area, inSpace(&d->mesh->space, d->mesh->faceArea[f]));
+    d->nFlux += d->nCells;
+}
+
+static void placeFluxPoints(Discretisation *d, const Link *across)
+{
+    const Mesh *mesh = d->mesh;
+    const PolyMesh *poly = mesh->poly;
+    d->flux = NEW(FluxPoint, poly->nFaces);
+    for (int f = 0; f < poly->nInternalFaces; f++)
+        addFacePoint(d, f, poly->neighbour[f],
+                     inSpace(&mesh->space, subtract(mesh->cellCentre[poly->neighbour[f]],
+                                                    mesh->cellCentre[poly->owner[f]])),
+                     false);
+    d->firstCoupled = d->nFlux;
+    for (int f = poly->nInternalFaces; f < poly->nFaces; f++) {
+        const Link *link = &across[f - poly->nInternalFaces];
+        if (link->id >= 0 && link->isCell)
+            addFacePoint(d, f, localIndex(d->halo, link->id), link->offset, false);
+    }
+    d->firstSurface = d->nFlux;
+    for (int k = 0; k < d->nSurfaceFaces; k++)
+        addFacePoint(d, d->surfaceFace[k], d->nCells + k, towardsFace(mesh, d->surfaceFace[k]),
+                     true);
+    d->firstHoop = d->nFlux;
+    if (mesh->space.axisymmetric)
+        addHoopPoints(d);
+}
+
+Discretisation *newDiscretisation(const Mesh *mesh)
+{
+    Discretisation *d = NEW(Discretisation, 1);
+    d->mesh = mesh;
+    d->nCells = mesh->poly->nCells;
+    numberSurfaceFaces(d);
+    GlobalId *offsets = rankOffsets(d->nNodes);
+    Link *across = linkBoundaryFaces(d, offsets[thisRank()]);
+    buildStencils(d, offsets, across);
+    placeFluxPoints(d, across);
+    release(across);
+    release(offsets);
+    return d;
+}

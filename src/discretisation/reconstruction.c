@@ -1,0 +1,121 @@
+#include "discretisation/reconstruction.h"
+
+#include "core/memory.h"
+
+CellField newCellField(const Discretisation *d, int width)
+{
+    return (CellField){width, NEW(double, (size_t)localCount(d->halo) * (size_t)width),
+                       NEW(Vector, (size_t)d->nCells * (size_t)width)};
+}
+
+// The slope is zero in a direction in which there are no other cells.
+static Tensor inverseMoment(const StencilEntry *first, const StencilEntry *end)
+{
+    Tensor moment = {0};
+    for (const StencilEntry *entry = first; entry < end; entry++)
+        if (entry->isCell)
+            moment = addOuter(moment, scale(1 / dot(entry->offset, entry->offset), entry->offset),
+                              entry->offset);
+    // (M² + εI)⁻¹M is M⁻¹ to 1e-6 where M is of order 1, and falls to zero with M.
+    return product(inverse(tensorAddScaled(product(moment, moment), 1e-6, spherical(1))), moment);
+}
+
+void fitSlopes(const Discretisation *d, const CellField *field)
+{
+    const size_t width = (size_t)field->width;
+    updateGhosts(d->halo, field->values, width * sizeof(double));
+    for (int c = 0; c < d->nCells; c++) {
+        const StencilEntry *first = d->stencil + d->stencilStart[c],
+                           *end = d->stencil + d->stencilStart[c + 1];
+        const Tensor solver = inverseMoment(first, end);
+        const double *own = field->values + (size_t)c * width;
+        Vector *slopes = memset(field->slopes + (size_t)c * width, 0, width * sizeof(Vector));
+        for (const StencilEntry *entry = first; entry < end; entry++) {
+            if (!entry->isCell)
+                continue;
+            const Vector weight =
+                apply(solver, scale(1 / dot(entry->offset, entry->offset), entry->offset));
+            const double *other = field->values + (size_t)entry->node * width;
+            for (size_t i = 0; i < width; i++)
+                slopes[i] = addScaled(slopes[i], other[i] - own[i], weight);
+        }
+    }
+}
+
+void extrapolate(const CellField *field, int node, int cell, Vector offset, double *result)
+{
+    const size_t width = (size_t)field->width;
+    for (size_t i = 0; i < width; i++)
+        result[i] = field->values[(size_t)node * width + i] +
+                    dot(field->slopes[(size_t)cell * width + i], offset);
+}
+
+// For each cell, how far the position is beyond its furthest face, in distances from its centre.
+static void measureOutside(const Mesh *mesh, Vector position, double *outside)
+{
+    const PolyMesh *poly = mesh->poly;
+    for (int c = 0; c < poly->nCells; c++)
+        outside[c] = 0;
+    for (int f = 0; f < poly->nFaces; f++) {
+        const Vector area = mesh->faceArea[f], inPlane = inSpace(&mesh->space, area);
+        if (dot(inPlane, inPlane) < 0.5 * dot(area, area) || isCollapsed(mesh, f))
+            continue;
+        const double beyond = dot(inPlane, subtract(position, mesh->faceCentre[f]));
+        for (int side = 0; side < (f < poly->nInternalFaces ? 2 : 1); side++) {
+            const int c = side == 0 ? poly->owner[f] : poly->neighbour[f];
+            outside[c] =
+                fmax(outside[c],
+                     beyond / dot(inPlane, subtract(mesh->faceCentre[f], mesh->cellCentre[c])));
+        }
+    }
+}
+
+// A wedge stands for the whole body of revolution, so a position keeps its radius.
+static Vector intoMidPlane(const Space *space, Vector position)
+{
+    if (!space->axisymmetric)
+        return position;
+    const Vector offset = subtract(position, space->origin),
+                 axial = scale(dot(offset, space->basis[1]), space->basis[1]);
+    return addScaled(add(space->origin, axial), magnitude(subtract(offset, axial)),
+                     space->basis[0]);
+}
+
+// A point on a curved surface lies a little outside the flat faces, so half a distance is allowed.
+Probe *locateProbes(const Mesh *mesh, const Vector *positions, int count)
+{
+    Probe *probes = NEW(Probe, count);
+    double *outside = NEW(double, mesh->poly->nCells);
+    for (int i = 0; i < count; i++) {
+        Probe *probe = &probes[i];
+        probe->position = intoMidPlane(&mesh->space, positions[i]);
+        measureOutside(mesh, probe->position, outside);
+        double least = 0.5;
+        for (int c = 0; c < mesh->poly->nCells; c++)
+            least = fmin(least, outside[c]);
+        least = globalMin(least);
+        for (int c = 0; c < mesh->poly->nCells; c++)
+            if (outside[c] <= least + 1e-4)
+                APPEND(probe->cells, probe->nCells, c);
+        probe->nCellsInAll = globalSum(probe->nCells);
+    }
+    release(outside);
+    return probes;
+}
+
+// Ties go by coordinates, so that the partition does not decide them.
+int nearestPoint(const Mesh *mesh, Vector position, Vector *found)
+{
+    enum { SIZE = 6 };
+    double best[SIZE] = {INFINITY};
+    for (int p = 0; p < mesh->poly->nPoints; p++) {
+        const Vector x = mesh->poly->points[p];
+        const double record[SIZE] = {
+            magnitude(subtract(x, position)), x.c[0], x.c[1], x.c[2], thisRank(), p};
+        if (sortsBefore(record, best, SIZE))
+            memcpy(best, record, sizeof best);
+    }
+    leastOverRanks(best, SIZE);
+    *found = (Vector){{best[1], best[2], best[3]}};
+    return (int)best[4] == thisRank() ? (int)best[5] : -1;
+}

@@ -1,0 +1,30 @@
+// Carries cell values to other positions.
+#pragma once
+
+#include "discretisation/discretisation.h"
+
+// `width` numbers for each local node, of which the cells' are given, and their slopes.
+typedef struct {
+    int width;
+    double *values;
+    Vector *slopes; // `width` for each owned cell
+} CellField;
+
+CellField newCellField(const Discretisation *d, int width);
+// Collective. Fits the slopes to the values in neighbouring cells.
+void fitSlopes(const Discretisation *d, const CellField *field);
+// The value of `node`, moved by `offset` along the slopes of `cell`.
+void extrapolate(const CellField *field, int node, int cell, Vector offset, double *result);
+
+// A position, and the cells of this rank that it lies in or, failing that, is just outside.
+typedef struct {
+    Vector position;
+    int *cells;
+    int nCells;
+    double nCellsInAll; // 0: outside the mesh
+} Probe;
+
+// Collective.
+Probe *locateProbes(const Mesh *mesh, const Vector *positions, int count);
+// Collective. This rank's index of the mesh point nearest to a position; -1 on all other ranks.
+int nearestPoint(const Mesh *mesh, Vector position, Vector *found);

@@ -1,0 +1,14 @@
+// Least-squares stencils for cell gradients. They depend on the mesh, never on its partition.
+#pragma once
+
+#include "discretisation/discretisation.h"
+
+// The node across a boundary face.
+typedef struct {
+    GlobalId id; // -1 if there is none
+    bool isCell;
+    Vector offset; // from the face's own cell
+} Link;
+
+// Sets the halo and the stencils, from one link for each boundary face.
+void buildStencils(Discretisation *d, const GlobalId *offsets, const Link *across);

@@ -1,0 +1,116 @@
+#include "functionObjects/functionObject.h"
+
+#include <stdio.h>
+
+#include "core/memory.h"
+
+extern const FunctionType solidPointDisplacement, solidPointStress, solidForces, solidDisplacements,
+    solidForcesDisplacements, solidStresses, probes, sets, solidEnergies, principalStresses,
+    transformStressToCylindrical, errorNorms;
+
+const Registry functionObjects = {
+    "function object",
+    (const TypeInfo *const[]){&solidPointDisplacement.info, &solidPointStress.info,
+                              &solidForces.info, &solidDisplacements.info,
+                              &solidForcesDisplacements.info, &solidStresses.info, &probes.info,
+                              &sets.info, &solidEnergies.info, &principalStresses.info,
+                              &transformStressToCylindrical.info, &errorNorms.info, NULL}};
+
+const Keyword functionKeywords[] = {
+    {"type", NULL, NULL, "one of the function objects below"},
+    {"enabled", NULL, "yes", "`no` switches it off"},
+    {"timeStart", "s", "-1e300", "it is idle before this time"},
+    {"timeEnd", "s", "1e300", "and after this one"},
+    {"writeControl", NULL, "timeStep", "when a history gets a row: `timeStep`, or `writeTime`"},
+    {"writeInterval", "", "1", "steps between rows, with `timeStep`"},
+    {0}};
+
+static int readInterval(Settings settings)
+{
+    const Entry *old = findEntry(settings.dict, "outputControl"),
+                *control = old ? old : setting(settings, "writeControl");
+    const Entry *oldInterval = findEntry(settings.dict, "outputInterval"),
+                *interval = oldInterval ? oldInterval : setting(settings, "writeInterval");
+    if (same(wordOf(control), "timeStep"))
+        return wholeNumberOf(interval, 1);
+    if (isOneOf(wordOf(control), "writeTime outputTime"))
+        return 0;
+    warnAt(control->place,
+           "function objects have no writeControl '%s', so this one writes at every step",
+           wordOf(control));
+    return 1;
+}
+
+static const FunctionType *typeToRun(Settings settings)
+{
+    const Entry *name = setting(settings, "type");
+    const FunctionType *type = findType(&functionObjects, wordOf(name));
+    if (!switchOf(setting(settings, "enabled")))
+        return NULL;
+    if (!type)
+        warnAt(name->place, "solidFoam has no function object '%s', so '%s' is skipped.%s",
+               wordOf(name), settings.dict->name,
+               suggestion(wordOf(name), typeNames(&functionObjects)));
+    return type;
+}
+
+static void readFunctionObject(Observers *observers, Dict *dict)
+{
+    const Settings settings = {dict, functionKeywords};
+    const FunctionType *type = typeToRun(settings);
+    for (int i = 0; !type && i < dict->nEntries; i++)
+        markUsed(dict->entries[i]);
+    if (!type)
+        return;
+    FunctionObject *object = NEW(FunctionObject, 1);
+    *object = (FunctionObject){type,
+                               asFileName(dict->name, dict->place),
+                               observers,
+                               observers->results->solid,
+                               NULL,
+                               numberSetting(settings, "timeStart"),
+                               numberSetting(settings, "timeEnd"),
+                               readInterval(settings)};
+    type->read(object, (Settings){dict, type->info.keywords});
+    setAside(dict, "libs functionObjectLibs log region executeControl executeInterval", NULL);
+    APPEND(observers->objects, observers->nObjects, object);
+}
+
+Observers *readFunctionObjects(Dict *controls, const Case *foamCase, const Clock *clock,
+                               Results *results)
+{
+    Observers *observers = NEW(Observers, 1);
+    *observers = (Observers){.foamCase = foamCase, .clock = clock, .results = results};
+    snprintf(observers->startName, sizeof observers->startName, "%s", clock->name);
+    const Entry *functions = findEntry(controls, "functions");
+    for (Dict **dict = functions ? dictsOf(functions) : NULL; dict && *dict; dict++)
+        readFunctionObject(observers, *dict);
+    return observers;
+}
+
+static bool isActive(const FunctionObject *object, const Clock *clock)
+{
+    return clock->time >= object->timeStart - 0.5 * clock->step &&
+           clock->time <= object->timeEnd + 0.5 * clock->step;
+}
+
+void observeStep(const Observers *observers)
+{
+    const Clock *clock = observers->clock;
+    for (int i = 0; i < observers->nObjects; i++) {
+        const FunctionObject *object = observers->objects[i];
+        const bool due =
+            object->stepInterval > 0 ? clock->index % object->stepInterval == 0 : clock->writeNow;
+        if (object->type->afterStep && isActive(object, clock) && (due || clock->finished))
+            object->type->afterStep(object);
+    }
+}
+
+void observeWrite(const Observers *observers, Destination destination)
+{
+    for (int i = 0; i < observers->nObjects; i++) {
+        const FunctionObject *object = observers->objects[i];
+        if (object->type->atWrite && isActive(object, observers->clock))
+            object->type->atWrite(object, destination);
+    }
+}

@@ -1,0 +1,86 @@
+// Text files of columns under postProcessing.
+#include <stdio.h>
+
+#include "core/files.h"
+#include "core/memory.h"
+#include "functionObjects/functionObject.h"
+
+enum { LEAST_DIGITS = 8 };
+
+struct Sheet {
+    const char *path, *header;
+    const Clock *clock;
+    FILE *file;
+};
+
+const char *asFileName(const char *name, Place place)
+{
+    bool isPlain = *name && *name != '.' && strlen(name) <= 200;
+    for (const char *c = name; *c; c++)
+        isPlain &= *c != '/' && (unsigned char)*c >= ' ';
+    if (!isPlain)
+        failAt(place, "'%.200s' names a file, so it cannot hold '/' or start with '.'", name);
+    return name;
+}
+
+static void closeFile(void *sheet)
+{
+    if (((Sheet *)sheet)->file)
+        fclose(((Sheet *)sheet)->file);
+}
+
+Sheet *newSheet(const FunctionObject *object, const char *path, const char *header)
+{
+    const Case *foamCase = object->observers->foamCase;
+    Sheet *sheet = NEW(Sheet, 1);
+    *sheet = (Sheet){
+        joinPath(joinPath(joinPath(foamCase->folder, "postProcessing"), foamCase->region), path),
+        header, object->observers->clock, NULL};
+    onRelease(sheet, closeFile);
+    return sheet;
+}
+
+// Two objects that measure the same patch would share a file, so the later one adds its name.
+Sheet *newHistory(const FunctionObject *object, const char *name, const char *columns)
+{
+    Observers *observers = object->observers;
+    const char *header = format("# Time %s\n", columns);
+    Sheet *sheet = newSheet(object, format("%s/%s.dat", observers->startName, name), header);
+    for (int i = 0; i < observers->nSheets; i++)
+        if (same(observers->sheets[i]->path, sheet->path))
+            sheet = newSheet(
+                object, format("%s/%s_%s.dat", observers->startName, name, object->name), header);
+    APPEND(observers->sheets, observers->nSheets, sheet);
+    return sheet;
+}
+
+static void writeRow(Sheet *sheet, const char *time, const double *values, int count, int width)
+{
+    if (thisRank() != 0)
+        return;
+    if (!sheet->file) {
+        makeFolders(folderOf(sheet->path));
+        sheet->file = fopen(sheet->path, "w");
+        if (!sheet->file)
+            failOnFile("write", sheet->path);
+        fputs(sheet->header, sheet->file);
+    }
+    fputs(time, sheet->file);
+    const int digits = (int)fmax(sheet->clock->fileFormat.precision, LEAST_DIGITS);
+    for (int i = 0; i < count; i++)
+        fprintf(sheet->file, "%s%s%.*g%s", i > 0 || *time ? " " : "",
+                width > 1 && i % width == 0 ? "(" : "", digits, values[i] + 0.0,
+                width > 1 && i % width == width - 1 ? ")" : "");
+    if (fputc('\n', sheet->file) == EOF || fflush(sheet->file) != 0)
+        failOnFile("write", sheet->path);
+}
+
+void addRow(Sheet *sheet, const double *values, int count, int width)
+{
+    writeRow(sheet, sheet->clock->name, values, count, width);
+}
+
+void addBareRow(Sheet *sheet, const double *values, int count)
+{
+    writeRow(sheet, "", values, count, 1);
+}

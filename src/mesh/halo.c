@@ -1,0 +1,150 @@
+#include "mesh/halo.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/memory.h"
+
+static int compareIds(const void *a, const void *b)
+{
+    const GlobalId first = *(const GlobalId *)a, second = *(const GlobalId *)b;
+    return (first > second) - (first < second);
+}
+
+static int listMessages(Message *messages, void *data, const int *start, size_t size)
+{
+    int count = 0;
+    for (int r = 0; r < rankCount(); r++)
+        if (start[r + 1] > start[r])
+            messages[count++] = (Message){r, 0, (char *)data + (size_t)start[r] * size,
+                                          (size_t)(start[r + 1] - start[r]) * size};
+    return count;
+}
+
+// Sends each rank its range of `from`, and receives its range of `to`.
+static void trade(void *from, const int *fromStart, void *to, const int *toStart, size_t size)
+{
+    Message *sends = NEW(Message, 2 * rankCount()), *receives = sends + rankCount();
+    const int nSends = listMessages(sends, from, fromStart, size),
+              nReceives = listMessages(receives, to, toStart, size);
+    exchangeMessages(sends, nSends, receives, nReceives);
+    release(sends);
+}
+
+static void findGhosts(Halo *halo, const GlobalId *wanted, int nWanted)
+{
+    int count = 0;
+    halo->ghostIds = NEW(GlobalId, 0);
+    for (int i = 0; i < nWanted; i++)
+        if (wanted[i] < halo->first || wanted[i] >= halo->first + halo->nOwned)
+            APPEND(halo->ghostIds, count, wanted[i]);
+    qsort(halo->ghostIds, (size_t)count, sizeof(GlobalId), compareIds);
+    for (int i = 0; i < count; i++)
+        if (i == 0 || halo->ghostIds[i] != halo->ghostIds[halo->nGhosts - 1])
+            halo->ghostIds[halo->nGhosts++] = halo->ghostIds[i];
+}
+
+Halo *newHalo(const GlobalId *offsets, const GlobalId *wanted, int nWanted)
+{
+    const int nRanks = rankCount();
+    Halo *halo = NEW(Halo, 1);
+    *halo = (Halo){.nOwned = (int)(offsets[thisRank() + 1] - offsets[thisRank()]),
+                   .first = offsets[thisRank()],
+                   .ghostStart = NEW(int, nRanks + 1),
+                   .sendStart = NEW(int, nRanks + 1)};
+    findGhosts(halo, wanted, nWanted);
+    int *counts = NEW(int, nRanks);
+    for (int r = 0, g = 0; r < nRanks; r++) {
+        for (; g < halo->nGhosts && halo->ghostIds[g] < offsets[r + 1]; g++)
+            counts[r]++;
+        halo->ghostStart[r + 1] = g;
+    }
+    transposeCounts(counts);
+    for (int r = 0; r < nRanks; r++)
+        halo->sendStart[r + 1] = halo->sendStart[r] + counts[r];
+    GlobalId *asked = NEW(GlobalId, halo->sendStart[nRanks]);
+    trade(halo->ghostIds, halo->ghostStart, asked, halo->sendStart, sizeof *asked);
+    halo->sendItems = NEW(int, halo->sendStart[nRanks]);
+    for (int i = 0; i < halo->sendStart[nRanks]; i++)
+        halo->sendItems[i] = (int)(asked[i] - halo->first);
+    release(asked);
+    release(counts);
+    return halo;
+}
+
+void releaseHalo(Halo *halo)
+{
+    void *arrays[] = {halo->ghostIds, halo->ghostStart, halo->sendStart, halo->sendItems, halo};
+    for (int i = 0; i < COUNT(arrays); i++)
+        release(arrays[i]);
+}
+
+int localIndex(const Halo *halo, GlobalId id)
+{
+    if (id >= halo->first && id < halo->first + halo->nOwned)
+        return (int)(id - halo->first);
+    const GlobalId *found =
+        bsearch(&id, halo->ghostIds, (size_t)halo->nGhosts, sizeof id, compareIds);
+    return found ? halo->nOwned + (int)(found - halo->ghostIds) : -1;
+}
+
+void updateGhosts(const Halo *halo, void *items, size_t size)
+{
+    if (rankCount() == 1)
+        return;
+    const size_t nSent = (size_t)halo->sendStart[rankCount()];
+    char *packed = allocate(nSent, size);
+    for (size_t i = 0; i < nSent; i++)
+        memcpy(packed + i * size, (char *)items + (size_t)halo->sendItems[i] * size, size);
+    trade(packed, halo->sendStart, (char *)items + (size_t)halo->nOwned * size, halo->ghostStart,
+          size);
+    release(packed);
+}
+
+void sumGhosts(const Halo *halo, double *items, int width)
+{
+    const size_t nSent = (size_t)halo->sendStart[rankCount()], n = (size_t)width;
+    double *received = NEW(double, nSent *n);
+    trade(items + (size_t)halo->nOwned * n, halo->ghostStart, received, halo->sendStart,
+          n * sizeof *items);
+    for (size_t i = 0; i < nSent; i++)
+        for (size_t k = 0; k < n; k++)
+            items[(size_t)halo->sendItems[i] * n + k] += received[i * n + k];
+    release(received);
+    updateGhosts(halo, items, n * sizeof *items);
+}
+
+static int *extendRowStarts(const Halo *halo, int *start)
+{
+    int *lengths = NEW(int, localCount(halo));
+    for (int i = 0; i < halo->nOwned; i++)
+        lengths[i] = start[i + 1] - start[i];
+    updateGhosts(halo, lengths, sizeof *lengths);
+    start = reserve(start, (size_t)localCount(halo) + 1, sizeof *start);
+    for (int i = halo->nOwned; i < localCount(halo); i++)
+        start[i + 1] = start[i] + lengths[i];
+    release(lengths);
+    return start;
+}
+
+void fetchGhostRows(const Halo *halo, int **start, void **entries, size_t size)
+{
+    const int *row = *start = extendRowStarts(halo, *start);
+    char *all = *entries = reserve(*entries, (size_t)row[localCount(halo)], size), *packed = NULL;
+    int *fromStart = NEW(int, 2 * rankCount() + 2), *toStart = fromStart + rankCount() + 1;
+    for (int r = 0, count = 0; r < rankCount(); r++) {
+        for (int i = halo->sendStart[r]; i < halo->sendStart[r + 1]; i++) {
+            const int item = halo->sendItems[i], length = row[item + 1] - row[item];
+            packed = reserve(packed, (size_t)count + (size_t)length, size);
+            memcpy(packed + (size_t)count * size, all + (size_t)row[item] * size,
+                   (size_t)length * size);
+            count += length;
+        }
+        fromStart[r + 1] = count;
+    }
+    for (int r = 0; r <= rankCount(); r++)
+        toStart[r] = row[halo->nOwned + halo->ghostStart[r]];
+    trade(packed, fromStart, all, toStart, size);
+    release(packed);
+    release(fromStart);
+}

@@ -1,0 +1,208 @@
+#include "mesh/mesh.h"
+
+#include "core/memory.h"
+#include "mesh/partition.h"
+
+// Corner k of a face, where k may run one past the last.
+static Vector corner(const PolyMesh *poly, int face, int k)
+{
+    const int at = poly->faceStart[face] + k;
+    return poly
+        ->points[poly->facePoints[at < poly->faceStart[face + 1] ? at : poly->faceStart[face]]];
+}
+
+static int cornerCount(const PolyMesh *poly, int face)
+{
+    return poly->faceStart[face + 1] - poly->faceStart[face];
+}
+
+// From triangles that meet at the mean of the corners.
+static void measureFace(Mesh *mesh, int face)
+{
+    const PolyMesh *poly = mesh->poly;
+    const int n = cornerCount(poly, face);
+    Vector mean = {0}, area = {0}, moment = {0};
+    double weights = 0;
+    for (int k = 0; k < n; k++)
+        mean = addScaled(mean, 1.0 / n, corner(poly, face, k));
+    for (int k = 0; k < n; k++) {
+        const Vector a = subtract(corner(poly, face, k), mean),
+                     b = subtract(corner(poly, face, k + 1), mean);
+        const Vector triangle = scale(0.5, cross(a, b));
+        const double weight = magnitude(triangle);
+        area = add(area, triangle);
+        moment = addScaled(moment, weight / 3, add(a, b));
+        weights += weight;
+    }
+    mesh->faceArea[face] = area;
+    mesh->faceCentre[face] = weights > 0 ? addScaled(mean, 1 / weights, moment) : mean;
+}
+
+Tensor faceSpread(const Mesh *mesh, int face)
+{
+    Tensor moment = {0};
+    double weights = 0;
+    for (int k = 0; k < cornerCount(mesh->poly, face); k++) {
+        const Vector a = subtract(corner(mesh->poly, face, k), mesh->faceCentre[face]),
+                     b = subtract(corner(mesh->poly, face, k + 1), mesh->faceCentre[face]);
+        const double weight = magnitude(cross(a, b));
+        // Over a triangle (0, a, b), the mean of xx is (aa + bb + (a + b)(a + b))/12.
+        moment = addOuter(addOuter(addOuter(moment, scale(weight, a), a), scale(weight, b), b),
+                          scale(weight, add(a, b)), add(a, b));
+        weights += weight;
+    }
+    return tensorScale(1 / (12 * weights), moment);
+}
+
+bool isCollapsed(const Mesh *mesh, int face)
+{
+    const double area = magnitude(mesh->faceArea[face]),
+                 volume = mesh->volume[mesh->poly->owner[face]];
+    return area * area * area < 1e-30 * volume * volume;
+}
+
+typedef struct {
+    Vector mean, closure;
+    double nFaces, surface;
+} CellSums;
+
+static int cellBeside(const PolyMesh *poly, int face, int side)
+{
+    return side == 0 ? poly->owner[face] : poly->neighbour[face];
+}
+
+static int sideCount(const PolyMesh *poly, int face)
+{
+    return face < poly->nInternalFaces ? 2 : 1;
+}
+
+static CellSums *sumFaces(const Mesh *mesh)
+{
+    const PolyMesh *poly = mesh->poly;
+    CellSums *sums = NEW(CellSums, poly->nCells);
+    for (int f = 0; f < poly->nFaces; f++)
+        for (int side = 0; side < sideCount(poly, f); side++) {
+            CellSums *sum = &sums[cellBeside(poly, f, side)];
+            *sum = (CellSums){add(sum->mean, mesh->faceCentre[f]),
+                              addScaled(sum->closure, 1 - 2 * side, mesh->faceArea[f]),
+                              sum->nFaces + 1, sum->surface + magnitude(mesh->faceArea[f])};
+        }
+    for (int c = 0; c < poly->nCells; c++)
+        sums[c].mean = scale(1 / fmax(sums[c].nFaces, 1), sums[c].mean);
+    return sums;
+}
+
+static void checkCell(const Mesh *mesh, int cell, const CellSums *sum)
+{
+    const Place place = {mesh->poly->folder, 0};
+    if (sum->nFaces < 4 || !(magnitude(sum->closure) <= 1e-6 * sum->surface))
+        failAt(place,
+               "the cell at %s is not closed: a face is missing or points the wrong way. Run "
+               "checkMesh",
+               vectorText(sum->mean));
+    if (!(mesh->volume[cell] > 0 && isfinite(mesh->volume[cell])))
+        failAt(place,
+               "the cell at %s is inside out: its volume is %g. Check the order of the block's "
+               "vertices, or a mirrored scaling, and run checkMesh",
+               vectorText(sum->mean), mesh->volume[cell]);
+}
+
+// From pyramids that meet at the mean of the face centres.
+static void measureCells(Mesh *mesh)
+{
+    const PolyMesh *poly = mesh->poly;
+    CellSums *sums = sumFaces(mesh);
+    for (int f = 0; f < poly->nFaces; f++)
+        for (int side = 0; side < sideCount(poly, f); side++) {
+            const int c = cellBeside(poly, f, side);
+            const Vector height = subtract(mesh->faceCentre[f], sums[c].mean);
+            const double volume = (1 - 2 * side) * dot(mesh->faceArea[f], height) / 3;
+            mesh->volume[c] += volume;
+            mesh->cellCentre[c] = addScaled(mesh->cellCentre[c], 0.75 * volume, height);
+        }
+    for (int c = 0; c < poly->nCells; c++) {
+        checkCell(mesh, c, &sums[c]);
+        mesh->cellCentre[c] = addScaled(sums[c].mean, 1 / mesh->volume[c], mesh->cellCentre[c]);
+    }
+    release(sums);
+}
+
+static double boxDiagonal(const PolyMesh *poly)
+{
+    double box[6] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY};
+    for (int p = 0; p < poly->nPoints; p++)
+        for (int i = 0; i < 3; i++) {
+            box[i] = fmax(box[i], poly->points[p].c[i]);
+            box[3 + i] = fmax(box[3 + i], -poly->points[p].c[i]);
+        }
+    maxOverRanks(box, 6);
+    return magnitude((Vector){{box[0] + box[3], box[1] + box[4], box[2] + box[5]}});
+}
+
+// Twins must face each other, and all of a patch's must be the same shift apart.
+static void checkTwins(const Mesh *mesh, const Patch *patch, const Vector *twinArea)
+{
+    const PolyMesh *poly = mesh->poly;
+    const int first = patch->start - poly->nInternalFaces;
+    const Patch *named = patch->kind == PATCH_PROCESSOR && patch->partner >= 0
+                             ? &poly->patches[patch->partner]
+                             : patch;
+    const Vector shift =
+        named->kind == PATCH_CYCLIC && patch->size > 0 ? mesh->twinOffset[first] : (Vector){0};
+    for (int i = 0; i < patch->size; i++) {
+        const Vector area = mesh->faceArea[patch->start + i], offset = mesh->twinOffset[first + i];
+        const double error =
+            fmin(magnitude(subtract(offset, shift)), magnitude(add(offset, shift)));
+        if (magnitude(add(area, twinArea[first + i])) > 0.01 * magnitude(area) ||
+            error > 0.01 * sqrt(magnitude(area)))
+            failAt(named->place, "the face at %s of patch '%s' does not match its twin. %s",
+                   vectorText(mesh->faceCentre[patch->start + i]), named->name,
+                   named->kind == PATCH_CYCLIC
+                       ? "solidFoam joins only translational cyclics, not rotational ones"
+                       : "Decompose again");
+    }
+}
+
+static void joinTwins(Mesh *mesh)
+{
+    const PolyMesh *poly = mesh->poly;
+    const int first = poly->nInternalFaces, count = poly->nFaces - first;
+    checkProcessorPatches(poly);
+    mesh->twinOffset = duplicate(mesh->faceCentre + first, (size_t)count, sizeof(Vector));
+    Vector *twinArea = duplicate(mesh->faceArea + first, (size_t)count, sizeof(Vector));
+    swapWithTwins(poly, mesh->twinOffset, sizeof(Vector));
+    swapWithTwins(poly, twinArea, sizeof(Vector));
+    for (int i = 0; i < count; i++)
+        mesh->twinOffset[i] = subtract(mesh->faceCentre[first + i], mesh->twinOffset[i]);
+    for (int p = 0; p < poly->nPatches; p++)
+        if (isCoupled(&poly->patches[p]))
+            checkTwins(mesh, &poly->patches[p], twinArea);
+    release(twinArea);
+}
+
+Mesh *newMesh(PolyMesh *poly)
+{
+    Mesh *mesh = NEW(Mesh, 1);
+    *mesh = (Mesh){.poly = poly,
+                   .faceArea = NEW(Vector, poly->nFaces),
+                   .faceCentre = NEW(Vector, poly->nFaces),
+                   .cellCentre = NEW(Vector, poly->nCells),
+                   .volume = NEW(double, poly->nCells)};
+    mesh->nCellsInAll = globalSum(poly->nCells);
+    if (mesh->nCellsInAll == 0)
+        failAt((Place){poly->folder, 0},
+               "the mesh has no cells. Run blockMesh, or another mesher, again");
+    mesh->size = boxDiagonal(poly);
+    for (int f = 0; f < poly->nFaces; f++)
+        measureFace(mesh, f);
+    measureCells(mesh);
+    joinTwins(mesh);
+    mesh->space = findSpace(mesh);
+    return mesh;
+}
+
+Mesh *readMesh(const Case *foamCase, double time)
+{
+    PolyMesh *poly = readPolyMesh(foamCase, time);
+    return newMesh(rankCount() > 1 && !foamCase->decomposed ? takeShare(poly) : poly);
+}

@@ -1,0 +1,258 @@
+#include "mesh/partition.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include <scotch.h>
+
+#include "core/memory.h"
+#include "core/parallel.h"
+
+typedef struct {
+    SCOTCH_Num *start, *neighbours;
+} Graph;
+
+// Two cells may share several faces, but Scotch takes each edge once.
+static void dropRepeatedEdges(Graph graph, int nCells)
+{
+    SCOTCH_Num kept = 0;
+    for (int c = 0; c < nCells; c++) {
+        const SCOTCH_Num first = graph.start[c];
+        graph.start[c] = kept;
+        for (SCOTCH_Num i = first; i < graph.start[c + 1]; i++) {
+            SCOTCH_Num k = graph.start[c];
+            while (k < kept && graph.neighbours[k] != graph.neighbours[i])
+                k++;
+            if (k == kept)
+                graph.neighbours[kept++] = graph.neighbours[i];
+        }
+    }
+    graph.start[nCells] = kept;
+}
+
+static Graph cellGraph(const PolyMesh *mesh)
+{
+    Graph graph = {NEW(SCOTCH_Num, mesh->nCells + 2),
+                   NEW(SCOTCH_Num, 2 * (size_t)mesh->nInternalFaces)};
+    for (int f = 0; f < mesh->nInternalFaces; f++) {
+        graph.start[mesh->owner[f] + 2]++;
+        graph.start[mesh->neighbour[f] + 2]++;
+    }
+    for (int c = 0; c < mesh->nCells; c++)
+        graph.start[c + 2] += graph.start[c + 1];
+    for (int f = 0; f < mesh->nInternalFaces; f++) {
+        graph.neighbours[graph.start[mesh->owner[f] + 1]++] = mesh->neighbour[f];
+        graph.neighbours[graph.start[mesh->neighbour[f] + 1]++] = mesh->owner[f];
+    }
+    dropRepeatedEdges(graph, mesh->nCells);
+    return graph;
+}
+
+static void partitionCells(const PolyMesh *mesh, int *rankOf)
+{
+    const MemoryMark mark = memoryMark();
+    const Graph graph = cellGraph(mesh);
+    SCOTCH_Num *parts = NEW(SCOTCH_Num, mesh->nCells);
+    SCOTCH_Graph scotchGraph;
+    SCOTCH_Strat strategy;
+    SCOTCH_graphInit(&scotchGraph);
+    SCOTCH_stratInit(&strategy);
+    SCOTCH_randomReset();
+    const bool failed =
+        SCOTCH_stratGraphMapBuild(&strategy, SCOTCH_STRATSPEED, rankCount(), 0.01) ||
+        SCOTCH_graphBuild(&scotchGraph, 0, mesh->nCells, graph.start, NULL, NULL, NULL,
+                          graph.start[mesh->nCells], graph.neighbours, NULL) ||
+        SCOTCH_graphPart(&scotchGraph, rankCount(), &strategy, parts);
+    SCOTCH_stratExit(&strategy);
+    SCOTCH_graphExit(&scotchGraph);
+    if (failed)
+        fail(SOLIDFOAM_SYSTEM_FAILURE, "Scotch could not partition the mesh. Use decomposePar");
+    for (int c = 0; c < mesh->nCells; c++)
+        rankOf[c] = (int)parts[c];
+    releaseSince(mark);
+}
+
+// A face of the whole mesh whose other side is on another rank.
+typedef struct {
+    int rank, cyclic, order, face;
+} Cut;
+
+typedef struct {
+    const PolyMesh *whole;
+    PolyMesh *piece;
+    const int *rankOf;
+    int *local[3]; // by ZoneKind: each cell's, face's and point's index in the piece, or -1
+    int *pointOrigin;
+    Cut *cuts;
+    int nCuts;
+} Split;
+
+static int compareCuts(const void *a, const void *b)
+{
+    const Cut *first = a, *second = b;
+    if (first->rank != second->rank)
+        return first->rank - second->rank;
+    return first->cyclic != second->cyclic ? first->cyclic - second->cyclic
+                                           : first->order - second->order;
+}
+
+static bool isMine(const Split *split, int cell)
+{
+    return split->rankOf[cell] == thisRank();
+}
+
+// A face seen from its neighbour keeps its first point, and runs the other way round.
+static void addFace(Split *split, int face)
+{
+    const PolyMesh *whole = split->whole;
+    PolyMesh *piece = split->piece;
+    const bool flipped = !isMine(split, whole->owner[face]);
+    const int at = whole->faceStart[face], n = whole->faceStart[face + 1] - at;
+    int nLabels = piece->faceStart[piece->nFaces], nStarts = piece->nFaces + 1;
+    for (int k = 0; k < n; k++) {
+        const int point = whole->facePoints[at + (flipped ? (n - k) % n : k)];
+        if (split->local[POINT_ZONE][point] < 0) {
+            split->local[POINT_ZONE][point] = piece->nPoints;
+            APPEND(split->pointOrigin, piece->nPoints, point);
+        }
+        APPEND(piece->facePoints, nLabels, split->local[POINT_ZONE][point]);
+    }
+    APPEND(piece->faceStart, nStarts, nLabels);
+    split->local[FACE_ZONE][face] = piece->nFaces;
+    APPEND(piece->owner, piece->nFaces,
+           split->local[CELL_ZONE][flipped ? whole->neighbour[face] : whole->owner[face]]);
+}
+
+static void addCells(Split *split)
+{
+    PolyMesh *piece = split->piece;
+    int *origin = NEW(int, 0);
+    for (int c = 0; c < split->whole->nCells; c++)
+        if (isMine(split, c)) {
+            split->local[CELL_ZONE][c] = piece->nCells;
+            APPEND(origin, piece->nCells, c);
+        }
+    piece->cellSites = (Sites){"cells", piece->nCells, split->whole->nCells, origin};
+}
+
+static void addInternalFaces(Split *split)
+{
+    const PolyMesh *whole = split->whole;
+    for (int f = 0; f < whole->nInternalFaces; f++) {
+        const int a = whole->owner[f], b = whole->neighbour[f];
+        if (isMine(split, a) && isMine(split, b)) {
+            addFace(split, f);
+            APPEND(split->piece->neighbour, split->piece->nInternalFaces,
+                   split->local[CELL_ZONE][b]);
+        } else if (isMine(split, a) || isMine(split, b)) {
+            APPEND(split->cuts, split->nCuts,
+                   (Cut){split->rankOf[isMine(split, a) ? b : a], -1, f, f});
+        }
+    }
+}
+
+static void addPatch(Split *split, int index)
+{
+    const PolyMesh *whole = split->whole;
+    const Patch *original = &whole->patches[index];
+    Patch patch = *original;
+    int *origin = NEW(int, 0);
+    patch.start = split->piece->nFaces;
+    patch.size = 0;
+    for (int i = 0; i < original->size; i++) {
+        const int face = original->start + i, twin = original->kind == PATCH_CYCLIC
+                                                         ? cyclicPartnerFace(whole, original, i)
+                                                         : face;
+        if (!isMine(split, whole->owner[face]))
+            continue;
+        if (isMine(split, whole->owner[twin])) {
+            addFace(split, face);
+            APPEND(origin, patch.size, i);
+        } else {
+            APPEND(
+                split->cuts, split->nCuts,
+                (Cut){split->rankOf[whole->owner[twin]], index, face < twin ? face : twin, face});
+        }
+    }
+    patch.sites = (Sites){original->sites.noun, patch.size, original->size, origin};
+    APPEND(split->piece->patches, split->piece->nPatches, patch);
+}
+
+static void addProcessorPatches(Split *split)
+{
+    PolyMesh *piece = split->piece;
+    qsort(split->cuts, (size_t)split->nCuts, sizeof(Cut), compareCuts);
+    for (int i = 0; i < split->nCuts; i++) {
+        const Cut cut = split->cuts[i];
+        if (i == 0 || cut.rank != split->cuts[i - 1].rank ||
+            cut.cyclic != split->cuts[i - 1].cyclic)
+            APPEND(piece->patches, piece->nPatches,
+                   (Patch){.name = "processor",
+                           .type = "processor",
+                           .kind = PATCH_PROCESSOR,
+                           .place = {piece->folder, 0},
+                           .start = piece->nFaces,
+                           .partner = cut.cyclic,
+                           .rank = cut.rank});
+        addFace(split, cut.face);
+        piece->patches[piece->nPatches - 1].size++;
+    }
+}
+
+static void addPointsAndZones(Split *split)
+{
+    PolyMesh *piece = split->piece;
+    piece->points = NEW(Vector, piece->nPoints);
+    for (int p = 0; p < piece->nPoints; p++)
+        piece->points[p] = split->whole->points[split->pointOrigin[p]];
+    piece->pointSites =
+        (Sites){"points", piece->nPoints, split->whole->nPoints, split->pointOrigin};
+    for (int z = 0; z < split->whole->nZones; z++) {
+        const Zone *original = &split->whole->zones[z];
+        Zone zone = {original->name, original->kind, 0, NULL};
+        for (int i = 0; i < original->size; i++) {
+            const int member = split->local[zone.kind][original->members[i]];
+            if (member >= 0)
+                APPEND(zone.members, zone.size, member);
+        }
+        APPEND(piece->zones, piece->nZones, zone);
+    }
+}
+
+static int *unassigned(int count)
+{
+    return memset(NEW(int, count), 0xff, (size_t)count * sizeof(int));
+}
+
+PolyMesh *takeShare(PolyMesh *whole)
+{
+    int *rankOf = NEW(int, whole->nCells);
+    if (thisRank() == 0 && whole->nCells > 0)
+        partitionCells(whole, rankOf);
+    broadcast(rankOf, whole->nCells, sizeof *rankOf);
+    PolyMesh *piece = NEW(PolyMesh, 1);
+    *piece = (PolyMesh){.folder = whole->folder,
+                        .faceStart = NEW(int, 1),
+                        .owner = NEW(int, 0),
+                        .nCommonPatches = whole->nPatches,
+                        .sharesFiles = true};
+    Split split = {
+        whole,
+        piece,
+        rankOf,
+        {unassigned(whole->nCells), unassigned(whole->nFaces), unassigned(whole->nPoints)},
+        NEW(int, 0),
+        NEW(Cut, 0),
+        0};
+    addCells(&split);
+    addInternalFaces(&split);
+    for (int p = 0; p < whole->nPatches; p++)
+        addPatch(&split, p);
+    addProcessorPatches(&split);
+    addPointsAndZones(&split);
+    void *arrays[] = {rankOf, split.local[0], split.local[1], split.local[2], split.cuts};
+    for (int i = 0; i < COUNT(arrays); i++)
+        release(arrays[i]);
+    releasePolyMesh(whole);
+    return piece;
+}

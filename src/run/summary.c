@@ -1,0 +1,131 @@
+// The opening and the end of the log.
+#include "core/memory.h"
+#include "run/simulation.h"
+
+typedef struct {
+    double area, isHeld;
+    Vector applied, force;
+} PatchTotals;
+
+static PatchTotals sumPatch(const Solid *solid, int patch)
+{
+    const Discretisation *d = solid->d;
+    PatchTotals totals = {0};
+    for (int k = d->patchStart[patch]; k < d->patchStart[patch + 1]; k++) {
+        totals.area += magnitude(d->flux[d->firstSurface + k].area);
+        totals.isHeld += trace(solid->loads[k].fixed) + trace(supportStiffness(solid, k));
+        totals.applied = add(totals.applied, appliedForce(solid, k));
+        totals.force = add(totals.force, solid->surfaceForce[k]);
+    }
+    sumOverRanks((double *)&totals, sizeof totals / sizeof(double));
+    return totals;
+}
+
+static Vector totalBodyForce(const Solid *solid)
+{
+    Vector total = {0};
+    for (int c = 0; c < solid->d->nCells; c++)
+        total = add(total, solid->bodyForce[c]);
+    sumOverRanks(total.c, 3);
+    return total;
+}
+
+static const char *describeSpace(const Solid *solid)
+{
+    const Space *space = &solid->mesh->space;
+    if (space->axisymmetric)
+        return format("axisymmetric about %s; forces are those on the wedge",
+                      vectorText(space->basis[1]));
+    if (space->nDimensions == 3)
+        return "3-D";
+    if (space->nDimensions == 1)
+        return format("1-D, uniaxial %s along %s",
+                      solid->material.planeStress ? "stress" : "strain",
+                      vectorText(space->basis[0]));
+    return format("2-D, plane %s normal to %s", solid->material.planeStress ? "stress" : "strain",
+                  vectorText(space->basis[2]));
+}
+
+static void logMesh(const Solid *solid)
+{
+    const PolyMesh *poly = solid->mesh->poly;
+    logLine("Mesh:      %.0f cells in %d %s, %s", solid->mesh->nCellsInAll, solid->nBodies,
+            solid->nBodies == 1 ? "body" : "bodies", describeSpace(solid));
+    for (int z = 0; z < (int)globalMin(poly->nZones); z++)
+        if (poly->zones[z].kind == CELL_ZONE)
+            logLine("           cell zone %s has %.0f cells", poly->zones[z].name,
+                    globalSum(poly->zones[z].size));
+    const double mostCells = globalMax(poly->nCells),
+                 mostGhosts = globalMax(solid->d->halo->nGhosts);
+    if (rankCount() > 1)
+        logLine("Ranks:     %d, %s; the largest has %.0f cells, and the largest halo %.0f nodes",
+                rankCount(), poly->sharesFiles ? "partitioned by Scotch" : "from processor folders",
+                mostCells, mostGhosts);
+}
+
+void logUnderstanding(const Simulation *simulation)
+{
+    const Solid *solid = simulation->solid;
+    const char *method = simulation->model.type->info.names;
+    const MemoryMark mark = memoryMark();
+    logLine("Model:     %s%s, static, small strain, tolerance %g", simulation->modelName,
+            same(method, simulation->modelName) ? "" : format(" (%s)", method),
+            simulation->model.tolerance);
+    logMesh(solid);
+    logLine("Material:  %s, %s, density %g kg/m^3", solid->material.name, solid->material.lawName,
+            solid->material.density);
+    if (simulation->tuning.length > 0)
+        logLine("Set aside, as another program's tuning: %s", textOf(&simulation->tuning));
+    logLine("\nLoads at time %g:\n    %-20s %-28s %-12s %s", solid->time, "patch", "condition",
+            "area, m^2", "applied force, N");
+    for (int p = 0; p < solid->mesh->poly->nCommonPatches; p++) {
+        const Condition *condition = &solid->conditions[p];
+        const PatchTotals totals = sumPatch(solid, p);
+        if (condition->type)
+            logLine("    %-20s %-28s %-12.6g %s", condition->patch->name, condition->name,
+                    totals.area, vectorText(totals.applied));
+        else
+            logLine("    %-20s %s", condition->patch->name, condition->name);
+    }
+    logLine("    %-62s %s\n", "body force", vectorText(totalBodyForce(solid)));
+    releaseSince(mark);
+}
+
+static void logLargest(const Simulation *simulation, const char *label, const Quantity *quantity)
+{
+    const Discretisation *d = simulation->solid->d;
+    double best[4] = {1};
+    for (int node = 0; node < d->nNodes; node++) {
+        const Sample sample = sampleAtNode(simulation->results, node);
+        const Vector x = nodePosition(d, node);
+        Vector value = {0};
+        quantity->extract(quantity->parameters, &sample, x, value.c);
+        const double record[4] = {-magnitude(value), x.c[0], x.c[1], x.c[2]};
+        if (sortsBefore(record, best, 4))
+            memcpy(best, record, sizeof best);
+    }
+    leastOverRanks(best, 4);
+    logLine("Largest %s: %.6g %s at %s", label, fabs(best[0]), quantity->unit,
+            vectorText((Vector){{best[1], best[2], best[3]}}));
+}
+
+void logOutcome(const Simulation *simulation)
+{
+    const Solid *solid = simulation->solid;
+    Vector applied = totalBodyForce(solid), reactions = {0};
+    logLine("%s", "");
+    logLargest(simulation, "displacement", findQuantity("D"));
+    logLargest(simulation, "von Mises stress", findQuantity("sigmaEq"));
+    logLine("Reactions at time %g, N:", solid->time);
+    for (int p = 0; p < solid->mesh->poly->nCommonPatches; p++) {
+        const PatchTotals totals = sumPatch(solid, p);
+        const Vector reaction = subtract(totals.force, totals.applied);
+        applied = add(applied, totals.applied);
+        if (totals.isHeld == 0)
+            continue;
+        reactions = add(reactions, reaction);
+        logLine("    %-20s %s", solid->conditions[p].patch->name, vectorText(reaction));
+    }
+    logLine("    %-20s %s\n    %-20s %s", "all reactions", vectorText(reactions), "all loads",
+            vectorText(applied));
+}

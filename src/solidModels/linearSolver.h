@@ -1,0 +1,32 @@
+// Sparse linear solvers: the one place that sees PETSc. All calls are collective.
+#pragma once
+
+#include "solidModels/residual.h"
+
+typedef enum {
+    SOLVE_DIRECT,    // LU
+    SOLVE_MULTIGRID, // GMRES on aggregation multigrid that knows the rigid motions
+    SOLVE_SYMMETRIC, // Cholesky
+    SOLVE_ONE_CYCLE  // one multigrid cycle on a scalar matrix: an approximate inverse
+} LinearMethod;
+
+typedef struct {
+    LinearMethod method;
+    const char *options;      // in PETSc's syntax; they override ours
+    const double *rigidModes; // for SOLVE_MULTIGRID: nModes vectors, one after another
+    int nModes;
+} LinearSetup;
+
+typedef struct {
+    int iterations;
+    bool failed;
+} LinearResult;
+
+typedef struct LinearSolver LinearSolver;
+
+// Takes over the matrix. Free the solver with releaseLinearSolver().
+LinearSolver *newLinearSolver(SparseMatrix matrix, LinearSetup setup);
+void releaseLinearSolver(LinearSolver *solver);
+// Aims at a residual whose 2-norm is below `tolerance`.
+LinearResult solveLinear(LinearSolver *solver, const double *right, double *solution,
+                         double tolerance);

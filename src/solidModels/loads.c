@@ -1,0 +1,122 @@
+// Evaluates the boundary conditions and the body force at a time.
+#include "core/memory.h"
+#include "solidModels/solid.h"
+
+static Vector checkedInSpace(const Space *space, Vector value, const char *what, Place place)
+{
+    const Vector kept = inSpace(space, value);
+    if (!isfinite(magnitude(value)))
+        failAt(place, "the %s is too large to be a number", what);
+    if (magnitude(subtract(value, kept)) > 1e-4 * magnitude(value))
+        failAt(place,
+               "the %s %s has a part along %s, a direction that this %s mesh does not solve. Use a "
+               "3-D mesh",
+               what, vectorText(value), vectorText(unit(subtract(value, kept))),
+               space->axisymmetric ? "wedge" : "one-cell-thick");
+    return kept;
+}
+
+FaceLoad loadAtPosition(const Solid *solid, int patch, int surfaceFace, Vector position)
+{
+    const Condition *condition = &solid->conditions[patch];
+    const Space *space = &solid->mesh->space;
+    const Vector area = solid->d->flux[solid->d->firstSurface + surfaceFace].area;
+    const FacePoint point = {solid->d->surfaceFace[surfaceFace] - condition->patch->start, position,
+                             unit(area), magnitude(area), solid->time};
+    FaceLoad load = {0};
+    condition->type->evaluate(condition->parameters, &point, &load);
+    load.displacement = apply(load.fixed, load.displacement);
+    if (space->nDimensions < 3)
+        load.fixed = product(space->projector, load.fixed);
+    return load;
+}
+
+Vector appliedForce(const Solid *solid, int surfaceFace)
+{
+    const FaceLoad *load = &solid->loads[surfaceFace];
+    const Vector area = solid->d->flux[solid->d->firstSurface + surfaceFace].area;
+    return addScaled(scale(magnitude(area), load->traction), -load->pressure, area);
+}
+
+Tensor supportStiffness(const Solid *solid, int surfaceFace)
+{
+    const FaceLoad *load = &solid->loads[surfaceFace];
+    return tensorScale(magnitude(solid->d->flux[solid->d->firstSurface + surfaceFace].area),
+                       tensorAddScaled(load->spring, 1 / solid->step, load->dashpot));
+}
+
+static bool differ(Tensor a, Tensor b)
+{
+    const Tensor difference = tensorAddScaled(a, -1, b);
+    return doubleDot(difference, difference) > 0;
+}
+
+static bool isNegative(Tensor t, Vector n)
+{
+    const double normal = dot(n, apply(t, n));
+    return fmin(normal, trace(t) - normal) < -1e-9 * sqrt(doubleDot(t, t));
+}
+
+// Returns whether the face's supports changed.
+static bool setFaceLoad(Solid *solid, int patch, int k, bool stepChanged)
+{
+    const Discretisation *d = solid->d;
+    const Space *space = &solid->mesh->space;
+    const Condition *condition = &solid->conditions[patch];
+    const Place place = condition->dict ? condition->dict->place : condition->patch->place;
+    const Vector n = unit(d->flux[d->firstSurface + k].area);
+    const FaceLoad before = solid->loads[k];
+    FaceLoad *load = &solid->loads[k];
+    *load = loadAtPosition(solid, patch, k, nodePosition(d, d->nCells + k));
+    load->displacement = checkedInSpace(space, load->displacement, "displacement", place);
+    load->traction = checkedInSpace(space, load->traction, "traction", place);
+    if (isNegative(load->spring, n) || isNegative(load->dashpot, n))
+        failAt(place, "the stiffness and the damping of a foundation cannot be negative");
+    solid->mobility[k] = tensorAddScaled(space->projector, -1, load->fixed);
+    solid->u[d->nCells + k] =
+        add(apply(solid->mobility[k], solid->u[d->nCells + k]), load->displacement);
+    return differ(before.fixed, load->fixed) || differ(before.spring, load->spring) ||
+           differ(before.dashpot, load->dashpot) || (stepChanged && trace(load->dashpot) > 0);
+}
+
+static void updateGhostMobility(Solid *solid)
+{
+    const Discretisation *d = solid->d;
+    Tensor *all = NEW(Tensor, localCount(d->halo));
+    for (int node = 0; node < d->nNodes; node++)
+        all[node] = node < d->nCells ? spherical(1) : solid->mobility[node - d->nCells];
+    updateGhosts(d->halo, all, sizeof *all);
+    memcpy(solid->mobility + d->nSurfaceFaces, all + d->nNodes,
+           (size_t)d->halo->nGhosts * sizeof *all);
+    release(all);
+}
+
+static void setBodyForces(Solid *solid)
+{
+    const Mesh *mesh = solid->mesh;
+    for (int c = 0; c < solid->d->nCells; c++) {
+        const Vector density =
+            addScaled(vectorLoadAt(&solid->bodyLoad, c, mesh->cellCentre[c], solid->time),
+                      solid->material.density, solid->gravity);
+        solid->bodyForce[c] = scale(mesh->volume[c], checkedInSpace(&mesh->space, density,
+                                                                    "body force, with gravity,",
+                                                                    solid->bodyLoadPlace));
+    }
+}
+
+void setLoads(Solid *solid, double time, double step)
+{
+    const Discretisation *d = solid->d;
+    const bool stepChanged = step != solid->step;
+    solid->time = time;
+    solid->step = step;
+    bool changed = solid->supportsChanged;
+    for (int p = 0; p < solid->mesh->poly->nCommonPatches; p++)
+        for (int k = d->patchStart[p]; k < d->patchStart[p + 1]; k++)
+            changed |= setFaceLoad(solid, p, k, stepChanged);
+    setBodyForces(solid);
+    solid->supportsChanged = onAnyRank(changed);
+    if (solid->supportsChanged && rankCount() > 1)
+        updateGhostMobility(solid);
+    updateGhosts(d->halo, solid->u, sizeof(Vector));
+}

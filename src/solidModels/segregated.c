@@ -1,0 +1,132 @@
+// Only K |S|/(n·d) (u_N − u_P) is implicit, one component at a time; the rest is deferred.
+#include "core/memory.h"
+#include "solidModels/anderson.h"
+#include "solidModels/model.h"
+
+static const double largestFastFront = 1000;
+
+// What holds a node in one direction, apart from its neighbours. Cells get a trace of stiffness, so
+// that the matrix of a direction with no support is not singular.
+static double groundStiffness(const Solid *solid, int node, int component)
+{
+    const Mesh *mesh = solid->mesh;
+    if (node < solid->d->nCells)
+        return 1e-3 * solid->material.modulus * mesh->volume[node] / (mesh->size * mesh->size);
+    const Vector e = mesh->space.basis[component];
+    const double fixed = dot(e, apply(solid->loads[node - solid->d->nCells].fixed, e));
+    return solid->stiffness[node] * fixed / (1.0001 - fixed) +
+           dot(e, apply(supportStiffness(solid, node - solid->d->nCells), e));
+}
+
+static SparseMatrix laplacian(const Solid *solid, int component)
+{
+    const Discretisation *d = solid->d;
+    SparseMatrix matrix = newSparseMatrix(d->halo, 1);
+    const MemoryMark mark = memoryMark();
+    const Incidence incidence = findIncidence(d);
+    double *row = NEW(double, localCount(d->halo));
+    int *nodes = NEW(int, 0);
+    for (int node = 0, count = 0; node < d->nNodes; node++, count = 0) {
+        APPEND(nodes, count, node);
+        row[node] = groundStiffness(solid, node, component) + solid->stiffness[node];
+        for (int i = incidence.start[node]; i < incidence.start[node + 1]; i++) {
+            const int point = incidence.points[i];
+            if (point >= d->firstHoop)
+                continue;
+            const FluxPoint *p = &d->flux[point < 0 ? ~point : point];
+            const int other = point < 0 ? p->left : p->right;
+            if (row[other] == 0)
+                APPEND(nodes, count, other);
+            row[other] -= solid->material.modulus * conductance(p);
+        }
+        sortNodes(nodes, count);
+        for (int i = 0; i < count; i++) {
+            addMatrixEntry(&matrix, d->halo, nodes[i], 0, row[nodes[i]]);
+            row[nodes[i]] = 0;
+        }
+        endMatrixRow(&matrix, node);
+    }
+    releaseSince(mark);
+    return matrix;
+}
+
+static bool isHeldLikeFirst(const Solid *solid, int component)
+{
+    bool differs = false;
+    for (int node = solid->d->nCells; node < solid->d->nNodes; node++)
+        differs |= groundStiffness(solid, node, component) != groundStiffness(solid, node, 0);
+    return !onAnyRank(differs);
+}
+
+// Components that are held alike share the first one's solver.
+static void linearise(Model *model)
+{
+    const Solid *solid = model->solid;
+    model->isDirect =
+        model->choice == CHOOSE_DIRECT ||
+        (model->choice == CHOOSE_AUTOMATICALLY && estimateFrontSize(solid) < largestFastFront);
+    const LinearSetup setup = {.method = model->isDirect ? SOLVE_SYMMETRIC : SOLVE_ONE_CYCLE,
+                               .options = model->petscOptions};
+    for (int i = 0; i < solid->mesh->space.nDimensions; i++) {
+        releaseLinearSolver(model->solvers[i]);
+        model->solvers[i] =
+            i > 0 && isHeldLikeFirst(solid, i) ? NULL : newLinearSolver(laplacian(solid, i), setup);
+    }
+}
+
+typedef struct {
+    Model *model;
+    const Vector *start;
+    const double *residual; // at the start
+    double *scratch;        // two numbers for each node
+} Linearisation;
+
+static void relax(void *context, const double *residual, double *step)
+{
+    const Linearisation *at = context;
+    const int nNodes = at->model->solid->d->nNodes, size = blockSize(at->model->solid);
+    double *right = at->scratch, *solution = right + nNodes;
+    for (int i = 0; i < size; i++) {
+        for (int node = 0; node < nNodes; node++)
+            right[node] = residual[node * size + i];
+        solveLinear(at->model->solvers[at->model->solvers[i] ? i : 0], right, solution, 0);
+        for (int node = 0; node < nNodes; node++)
+            step[node * size + i] = solution[node];
+    }
+}
+
+// The residual is linear, so a large probe finds its change without cancellation.
+static void multiply(void *context, const double *step, double *change)
+{
+    const Linearisation *at = context;
+    Solid *solid = at->model->solid;
+    double largest = 1e-300;
+    for (int i = 0; i < unknownCount(solid); i++)
+        largest = fmax(largest, fabs(step[i]));
+    const double factor = solid->mesh->size / globalMax(largest);
+    moveSolid(solid, at->start, factor, step);
+    findResidual(solid, change);
+    for (int i = 0; i < unknownCount(solid); i++)
+        change[i] = (at->residual[i] - change[i]) / factor;
+}
+
+static LinearResult findStep(Model *model, const double *residual, double *step, double tolerance)
+{
+    Solid *solid = model->solid;
+    Vector *start = duplicate(solid->u, (size_t)localCount(solid->d->halo), sizeof(Vector));
+    Linearisation at = {model, start, residual, NEW(double, 2 * (size_t)solid->d->nNodes)};
+    const LinearResult result = accelerate(&(Iteration){unknownCount(solid), &at, relax, multiply},
+                                           residual, step, tolerance);
+    memcpy(solid->u, start, (size_t)localCount(solid->d->halo) * sizeof(Vector));
+    release(at.scratch);
+    release(start);
+    return result;
+}
+
+const ModelType segregated = {
+    {"segregated",
+     "Solves one component at a time with a scalar Laplacian, and Anderson acceleration. It needs "
+     "the least memory, but many iterations for slender bodies.",
+     NULL},
+    linearise,
+    findStep};

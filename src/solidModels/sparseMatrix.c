@@ -1,0 +1,78 @@
+// Builds compressed rows in the form that PETSc takes without a copy.
+#include <limits.h>
+
+#include "core/memory.h"
+#include "solidModels/residual.h"
+
+static SparseRows newRows(int nRows)
+{
+    return (SparseRows){NEW(int, nRows + 1), NEW(int, 1), NEW(double, 1), 0};
+}
+
+SparseMatrix newSparseMatrix(const Halo *halo, int blockSize)
+{
+    if (globalSum(halo->nOwned) * blockSize > INT_MAX)
+        fail(SOLIDFOAM_SYSTEM_FAILURE,
+             "the case has over 2^31 unknowns, more than this PETSc can number");
+    const int nRows = halo->nOwned * blockSize;
+    return (SparseMatrix){nRows, blockSize, newRows(nRows), newRows(nRows)};
+}
+
+void addMatrixEntry(SparseMatrix *matrix, const Halo *halo, int node, int component, double value)
+{
+    SparseRows *rows = node < halo->nOwned ? &matrix->own : &matrix->other;
+    if (rows->count % 1024 == 0) {
+        if (rows->count > INT_MAX - 2048)
+            fail(SOLIDFOAM_SYSTEM_FAILURE,
+                 "one rank's matrix has over 2^31 entries. Use more ranks");
+        rows->column = reserve(rows->column, (size_t)rows->count + 1024, sizeof(int));
+        rows->value = reserve(rows->value, (size_t)rows->count + 1024, sizeof(double));
+    }
+    rows->column[rows->count] =
+        (node < halo->nOwned ? node : (int)globalId(halo, node)) * matrix->blockSize + component;
+    rows->value[rows->count++] = value;
+}
+
+void endMatrixRow(SparseMatrix *matrix, int row)
+{
+    matrix->own.start[row + 1] = matrix->own.count;
+    matrix->other.start[row + 1] = matrix->other.count;
+}
+
+void releaseSparseMatrix(const SparseMatrix *matrix)
+{
+    void *arrays[] = {matrix->own.start,   matrix->own.column,   matrix->own.value,
+                      matrix->other.start, matrix->other.column, matrix->other.value};
+    for (int i = 0; i < COUNT(arrays); i++)
+        release(arrays[i]);
+}
+
+// Owned nodes and ghosts go to different rows, and each kind is already in global order.
+void sortNodes(int *nodes, int count)
+{
+    for (int i = 1; i < count; i++) {
+        const int node = nodes[i];
+        int k = i;
+        for (; k > 0 && nodes[k - 1] > node; k--)
+            nodes[k] = nodes[k - 1];
+        nodes[k] = node;
+    }
+}
+
+Incidence findIncidence(const Discretisation *d)
+{
+    Incidence incidence = {NEW(int, d->nNodes + 2), NEW(int, 2 * (size_t)d->nFlux)};
+    for (int p = 0; p < d->nFlux; p++) {
+        incidence.start[d->flux[p].left + 2]++;
+        if (actsOnRight(d, p))
+            incidence.start[d->flux[p].right + 2]++;
+    }
+    for (int node = 0; node < d->nNodes; node++)
+        incidence.start[node + 2] += incidence.start[node + 1];
+    for (int p = 0; p < d->nFlux; p++) {
+        incidence.points[incidence.start[d->flux[p].left + 1]++] = p;
+        if (actsOnRight(d, p))
+            incidence.points[incidence.start[d->flux[p].right + 1]++] = ~p;
+    }
+    return incidence;
+}

@@ -1,0 +1,342 @@
+#include "solidModels/supports.h"
+
+#include "core/memory.h"
+
+enum { MOST_MOTIONS = 6, THIN_CELLS_ALLOWED = 2 };
+
+// Loads integrated over flat faces miss an exact balance by about this share on a coarse mesh.
+static const double balanceTolerance = 2e-3;
+
+static bool isFreeAcross(const Solid *solid, int k)
+{
+    const Vector n = unit(solid->d->flux[solid->d->firstSurface + k].area);
+    return dot(n, apply(solid->loads[k].fixed, n)) < 0.5;
+}
+
+void checkThickness(const Solid *solid)
+{
+    const Discretisation *d = solid->d;
+    if (solid->mesh->space.nDimensions == 1)
+        return;
+    double nThin = 0, where[3] = {INFINITY, 0, 0};
+    int *latest = NEW(int, d->nCells),
+        *earlier = NEW(int, d->nSurfaceFaces); // free faces, plus one
+    for (int k = 0; k < d->nSurfaceFaces; k++) {
+        const FluxPoint *face = &d->flux[d->firstSurface + k];
+        if (!isFreeAcross(solid, k))
+            continue;
+        for (int other = latest[face->left]; other > 0; other = earlier[other - 1]) {
+            if (dot(unit(face->area), unit(d->flux[d->firstSurface + other - 1].area)) > -0.95)
+                continue;
+            nThin++;
+            memcpy(where, &d->mesh->cellCentre[face->left], sizeof where);
+        }
+        earlier[k] = latest[face->left];
+        latest[face->left] = k + 1;
+    }
+    release(latest);
+    release(earlier);
+    leastOverRanks(where, 3);
+    if (globalSum(nThin) > THIN_CELLS_ALLOWED)
+        failAt((Place){solid->mesh->poly->folder, 0},
+               "the mesh is one cell thick between two free surfaces at %s, and so cannot carry "
+               "bending. Use at least two cells through the thickness, or make those patches empty",
+               vectorText((Vector){{where[0], where[1], where[2]}}));
+}
+
+static Vector motionAt(const FreeMotion *motion, Vector position)
+{
+    return add(motion->translation, cross(motion->rotation, subtract(position, motion->centre)));
+}
+
+static FreeMotion combine(FreeMotion a, double factor, const FreeMotion *b)
+{
+    a.translation = addScaled(a.translation, factor, motionAt(b, a.centre));
+    a.rotation = addScaled(a.rotation, factor, b->rotation);
+    return a;
+}
+
+// Sums of 1, x and xx over weighted points.
+typedef struct {
+    double weight;
+    Vector first;
+    Tensor second;
+} Moments;
+
+static void addMoments(Moments *m, double weight, Vector x)
+{
+    *m = (Moments){m->weight + weight, addScaled(m->first, weight, x),
+                   addOuter(m->second, scale(weight, x), x)};
+}
+
+static Vector centroid(const Moments *m)
+{
+    return scale(1 / fmax(m->weight, 1e-300), m->first);
+}
+
+static Tensor spread(const Moments *m)
+{
+    return addOuter(m->second, scale(-1, m->first), centroid(m));
+}
+
+// Σ weight a·b over the points.
+static double innerProduct(const Moments *m, const FreeMotion *a, const FreeMotion *b)
+{
+    const Tensor second = spread(m);
+    const double turning = trace(second) * dot(a->rotation, b->rotation) -
+                           dot(a->rotation, apply(second, b->rotation));
+    return m->weight * dot(motionAt(a, centroid(m)), motionAt(b, centroid(m))) + turning;
+}
+
+typedef struct {
+    Moments cells, held; // by volume; and of the faces that have a support
+    double gram[MOST_MOTIONS * MOST_MOTIONS];
+} BodySums;
+
+// Unit motions about the supports, scaled to move them about equally.
+static int candidateMotions(const Solid *solid, const BodySums *sums, int body, FreeMotion *motions)
+{
+    const Space *space = &solid->mesh->space;
+    const Moments *m = sums->held.weight > 1.5 ? &sums->held : &sums->cells;
+    const double radius =
+        fmax(sqrt(fmax(trace(spread(m)), 0) / m->weight), 1e-7 * solid->mesh->size);
+    const FreeMotion none = {.body = body, .centre = centroid(m)};
+    int count = 0;
+    for (int i = space->axisymmetric; i < space->nDimensions; i++) {
+        motions[count] = none;
+        motions[count++].translation = space->basis[i];
+    }
+    for (int i = space->nDimensions == 3 ? 0 : 2;
+         i < 3 && space->nDimensions > 1 && !space->axisymmetric; i++) {
+        motions[count] = none;
+        motions[count++].rotation = scale(1 / radius, space->basis[i]);
+    }
+    return count;
+}
+
+// A tensor of order one in the directions that a surface face's supports resist.
+static Tensor heldDirections(const Solid *solid, int k)
+{
+    const Tensor support = supportStiffness(solid, k);
+    return tensorAddScaled(solid->loads[k].fixed, trace(support) > 0 ? 1 / trace(support) : 0,
+                           support);
+}
+
+static void addToGram(BodySums *sums, const Vector *moved, int count, Tensor held)
+{
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < count; j++)
+            sums->gram[i * count + j] += dot(moved[i], apply(held, moved[j]));
+}
+
+// A rotation may not turn the shift between two cyclic patches.
+static void addCyclicsToGram(const Solid *solid, BodySums *sums, const BodySums *totals)
+{
+    const PolyMesh *poly = solid->mesh->poly;
+    for (const Patch *patch = poly->patches; patch < poly->patches + poly->nPatches; patch++)
+        for (int f = patch->start; patch->partner >= 0 && f < patch->start + patch->size; f++) {
+            const int body = solid->body[poly->owner[f]];
+            FreeMotion motions[MOST_MOTIONS];
+            Vector moved[MOST_MOTIONS];
+            const int count = candidateMotions(solid, &totals[body], body, motions);
+            for (int i = 0; i < count; i++)
+                moved[i] = cross(unit(motions[i].rotation),
+                                 unit(solid->mesh->twinOffset[f - poly->nInternalFaces]));
+            addToGram(&sums[body], moved, count, spherical(1));
+        }
+}
+
+static BodySums *measureBodies(const Solid *solid)
+{
+    const Discretisation *d = solid->d;
+    const int nNumbers = solid->nBodies * (int)(sizeof(BodySums) / sizeof(double));
+    BodySums *totals = NEW(BodySums, solid->nBodies), *grams = NEW(BodySums, solid->nBodies);
+    for (int node = 0; node < d->nNodes; node++) {
+        BodySums *sums = &totals[bodyOfNode(solid, node)];
+        const Vector x = inSpace(&d->mesh->space, nodePosition(d, node));
+        if (node < d->nCells)
+            addMoments(&sums->cells, d->mesh->volume[node], x);
+        else if (trace(heldDirections(solid, node - d->nCells)) > 0)
+            addMoments(&sums->held, 1, x);
+    }
+    sumOverRanks((double *)totals, nNumbers);
+    for (int node = d->nCells; node < d->nNodes; node++) {
+        const int body = bodyOfNode(solid, node);
+        FreeMotion motions[MOST_MOTIONS];
+        Vector moved[MOST_MOTIONS];
+        const int count = candidateMotions(solid, &totals[body], body, motions);
+        for (int i = 0; i < count; i++)
+            moved[i] = motionAt(&motions[i], nodePosition(d, node));
+        addToGram(&grams[body], moved, count, heldDirections(solid, node - d->nCells));
+    }
+    addCyclicsToGram(solid, grams, totals);
+    sumOverRanks((double *)grams, nNumbers);
+    for (int b = 0; b < solid->nBodies; b++)
+        memcpy(totals[b].gram, grams[b].gram, sizeof totals[b].gram);
+    release(grams);
+    return totals;
+}
+
+// Projects each candidate on the null space of the Gram matrix, and keeps those that are new. So
+// motions along the axes come out as such, whatever basis LAPACK chose.
+static void addFreeMotions(Solid *solid, BodySums *sums, int body, int *total)
+{
+    FreeMotion candidates[MOST_MOTIONS];
+    double values[MOST_MOTIONS];
+    const int count = candidateMotions(solid, sums, body, candidates), first = *total;
+    symmetricEigen(count, sums->gram, values);
+    int nFree = 0;
+    while (nFree < count && values[nFree] <= 1e-8 * values[count - 1])
+        nFree++;
+    for (int i = 0; i < count && *total - first < nFree; i++) {
+        FreeMotion motion = {.body = body, .centre = centroid(&sums->cells)};
+        for (int k = 0; k < nFree; k++)
+            for (int j = 0; j < count; j++)
+                motion = combine(motion, sums->gram[k * count + i] * sums->gram[k * count + j],
+                                 &candidates[j]);
+        for (int k = first; k < *total; k++)
+            motion = combine(motion, -innerProduct(&sums->cells, &motion, &solid->freeMotions[k]),
+                             &solid->freeMotions[k]);
+        const double size = innerProduct(&sums->cells, &motion, &motion);
+        if (size > 1e-4 * sums->cells.weight)
+            APPEND(solid->freeMotions, *total,
+                   combine((FreeMotion){.body = body, .centre = motion.centre}, 1 / sqrt(size),
+                           &motion));
+    }
+}
+
+// Holds one unknown for each free motion, choosing in turn the one that the motions move most in
+// a way that the earlier pins do not see.
+static void choosePins(Solid *solid, FreeMotion *motions, int count)
+{
+    enum { SCORE, RANK, CELL, COMPONENT, ROW, SIZE = ROW + MOST_MOTIONS };
+    double chosen[MOST_MOTIONS][SIZE];
+    for (int pin = 0; pin < count; pin++) {
+        double *best = memset(chosen[pin], 0, sizeof chosen[pin]);
+        for (int i = 0; i < solid->d->nCells * solid->mesh->space.nDimensions; i++) {
+            const int cell = i / solid->mesh->space.nDimensions,
+                      component = i % solid->mesh->space.nDimensions;
+            if (solid->body[cell] != motions->body)
+                continue;
+            double record[SIZE] = {0, thisRank(), cell, component};
+            for (int k = 0; k < count; k++)
+                record[ROW + k] = dot(motionAt(&motions[k], solid->mesh->cellCentre[cell]),
+                                      solid->mesh->space.basis[component]);
+            for (int earlier = 0; earlier < pin; earlier++) {
+                double overlap = 0;
+                for (int k = ROW; k < SIZE; k++)
+                    overlap += record[k] * chosen[earlier][k] / -chosen[earlier][SCORE];
+                for (int k = ROW; k < SIZE; k++)
+                    record[k] -= overlap * chosen[earlier][k];
+            }
+            for (int k = ROW; k < SIZE; k++)
+                record[SCORE] -= record[k] * record[k];
+            if (record[SCORE] < best[SCORE])
+                memcpy(best, record, sizeof record);
+        }
+        leastOverRanks(best, SIZE);
+        motions[pin].pinnedCell =
+            (int)best[RANK] == thisRank() && best[SCORE] < 0 ? (int)best[CELL] : -1;
+        motions[pin].pinnedComponent = (int)best[COMPONENT];
+    }
+}
+
+void findFreeMotions(Solid *solid)
+{
+    BodySums *sums = measureBodies(solid);
+    for (int body = 0, total = 0; body < solid->nBodies; body++) {
+        const int first = total;
+        addFreeMotions(solid, &sums[body], body, &total);
+        choosePins(solid, solid->freeMotions + first, total - first);
+        solid->freeMotionStart[body + 1] = total;
+    }
+    release(sums);
+}
+
+const char *describeMotion(const FreeMotion *motion)
+{
+    const double turn = magnitude(motion->rotation);
+    const Vector toAxis =
+        turn > 0 ? scale(1 / (turn * turn), cross(motion->rotation, motion->translation))
+                 : (Vector){0};
+    if (turn * (1 + magnitude(motion->centre)) < 1e-6 * magnitude(motion->translation))
+        return format("slide along %s", vectorText(unit(motion->translation)));
+    return format("rotate about the axis %s through %s", vectorText(unit(motion->rotation)),
+                  vectorText(add(motion->centre, toAxis)));
+}
+
+// For each free motion, the sum over nodes of motion·value, and after those the sums of its size.
+static double *projectOnMotions(const Solid *solid, const Vector *values, int nNodes,
+                                const double *weights)
+{
+    const int count = freeMotionCount(solid);
+    double *sums = NEW(double, 2 * count);
+    for (int node = 0; node < nNodes; node++) {
+        const int body = bodyOfNode(solid, node);
+        for (int k = solid->freeMotionStart[body]; k < solid->freeMotionStart[body + 1]; k++) {
+            const Vector moved = motionAt(&solid->freeMotions[k], nodePosition(solid->d, node));
+            sums[k] += (weights ? weights[node] : 1) * dot(moved, values[node]);
+            sums[count + k] += magnitude(moved) * magnitude(values[node]);
+        }
+    }
+    sumOverRanks(sums, 2 * count);
+    return sums;
+}
+
+static void subtractMotions(const Solid *solid, const double *amounts, Vector *values, int nNodes,
+                            const double *weights)
+{
+    for (int node = 0; node < nNodes; node++) {
+        const int body = bodyOfNode(solid, node);
+        for (int k = solid->freeMotionStart[body]; k < solid->freeMotionStart[body + 1]; k++)
+            values[node] =
+                addScaled(values[node], -amounts[k] * (weights ? weights[node] : 1),
+                          keepFree(solid, node,
+                                   motionAt(&solid->freeMotions[k], nodePosition(solid->d, node))));
+    }
+}
+
+double checkLoadBalance(const Solid *solid)
+{
+    const Discretisation *d = solid->d;
+    const int count = freeMotionCount(solid);
+    if (count == 0)
+        return 0;
+    Vector *forces = NEW(Vector, d->nNodes);
+    for (int node = 0; node < d->nNodes; node++)
+        forces[node] =
+            node < d->nCells ? solid->bodyForce[node] : appliedForce(solid, node - d->nCells);
+    double *work = projectOnMotions(solid, forces, d->nNodes, NULL), worst = 0;
+    for (int k = 0; k < count; k++) {
+        const double share = work[count + k] > 0 ? fabs(work[k]) / work[count + k] : 0;
+        const FreeMotion *motion = &solid->freeMotions[k];
+        if (share > balanceTolerance)
+            failAt(solid->fieldPlace,
+                   "the body centred at %s is free to %s, and at time %g its loads drive that "
+                   "motion (%.3g%% of them is unbalanced). Add a support, or balance the loads",
+                   vectorText(motion->centre), describeMotion(motion), solid->time, 100 * share);
+        worst = fmax(worst, share);
+    }
+    release(work);
+    release(forces);
+    return worst;
+}
+
+void relieveInertia(const Solid *solid, Vector *forces)
+{
+    if (freeMotionCount(solid) == 0)
+        return;
+    double *amounts = projectOnMotions(solid, forces, solid->d->nNodes, NULL);
+    subtractMotions(solid, amounts, forces, solid->d->nCells, solid->mesh->volume);
+    release(amounts);
+}
+
+void removeFreeMotions(Solid *solid)
+{
+    if (freeMotionCount(solid) == 0)
+        return;
+    double *amounts = projectOnMotions(solid, solid->u, solid->d->nCells, solid->mesh->volume);
+    subtractMotions(solid, amounts, solid->u, solid->d->nNodes, NULL);
+    updateGhosts(solid->d->halo, solid->u, sizeof(Vector));
+    release(amounts);
+}
