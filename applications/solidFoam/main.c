@@ -5,6 +5,9 @@
 
 #include "solidFoam/solidFoam.h"
 
+// Present if the BLAS is OpenBLAS, whose threads would compete with the ranks.
+void openblas_set_num_threads(int count) __attribute__((weak));
+
 static const char usage[] =
     "Usage: solidFoam [options]\n"
     "Solves the solid mechanics case in the present folder.\n\n"
@@ -54,6 +57,8 @@ static int run(const SolidFoamOptions *options)
         setenv("OMPI_MCA_pml", "ob1", 0);
         setenv("OMPI_MCA_btl", "self", 0);
     }
+    if (openblas_set_num_threads)
+        openblas_set_num_threads(1);
     MPI_Init(NULL, NULL);
     const SolidFoamStatus status = solidFoamRun(options);
     MPI_Finalize();
