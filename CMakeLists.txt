@@ -41,3 +41,9 @@ target_link_libraries(solidFoamCore PUBLIC
 
 add_executable(solidFoam applications/solidFoam/main.c)
 target_link_libraries(solidFoam PRIVATE solidFoamCore)
+
+option(SOLIDFOAM_TESTS "Build the test programs" OFF)
+if(SOLIDFOAM_TESTS)
+    enable_testing()
+    add_subdirectory(tests/unit)
+endif()

@@ -56,17 +56,18 @@ static bool isListed(const Link *links, int count, Link link, double nearness)
     return false;
 }
 
-// Tetrahedra, pyramids, prisms and triangles have too few face neighbours for a stable scheme, so
-// they add their neighbours' neighbours. Other cells are more accurate without.
+// A tetrahedron has too few face neighbours for a stable scheme, so it adds theirs. All other
+// cells, prisms and triangles too, are more accurate without.
 static Rows widen(const Discretisation *d, const Halo *touching, Rows near)
 {
     Rows wide = {NEW(int, d->nNodes + 1), NEW(Link, 0)};
     int count = 0;
     for (int c = 0; c < d->nNodes; c++) {
         const int first = count, nNear = near.start[c + 1] - near.start[c];
+        const bool isTetrahedron = d->mesh->space.nDimensions == 3 && nNear <= 4;
         for (int i = near.start[c]; i < near.start[c + 1]; i++)
             APPEND(wide.links, count, near.links[i]);
-        for (int i = near.start[c]; nNear < 2 * d->mesh->space.nDimensions && i < near.start[c + 1];
+        for (int i = near.start[c]; isTetrahedron && i < near.start[c + 1];
              i++) {
             const int via = localIndex(touching, near.links[i].id);
             const double nearness = 0.1 * magnitude(near.links[i].offset);
