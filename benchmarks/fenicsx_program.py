@@ -1,0 +1,98 @@
+"""Solves the beam with FEniCSx 0.5: trilinear hexahedra, CG, and GAMG with rigid-body modes.
+
+Usage: fenicsx_program.py DEPTH ALONG ACROSS. Writes displacement.xdmf and deflection.
+"""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import ufl
+from dolfinx import fem, io, mesh
+from dolfinx.fem import petsc
+from mpi4py import MPI
+from petsc4py import PETSc
+
+from beam import LENGTH, POISSON, TRACTION, YOUNG, Beam
+
+SOLVER = {
+    "ksp_type": "cg",
+    "ksp_rtol": 1e-6,
+    "ksp_error_if_not_converged": True,
+    "pc_type": "gamg",
+    "pc_gamg_threshold": 0,
+    "pc_gamg_coarse_eq_limit": 1000,
+    "mg_levels_ksp_type": "chebyshev",
+    "mg_levels_pc_type": "jacobi",
+}
+COMPILER = {"cffi_extra_compile_args": ["-O3", "-march=native"]}
+GAUSS = {"quadrature_degree": 2}  # two points each way; UFL's own estimate takes more
+
+
+def compiled(form: Any) -> Any:
+    return fem.form(form, jit_params=COMPILER)
+
+
+def end_facets(domain: Any, x: float) -> Any:
+    return mesh.locate_entities_boundary(domain, 2, lambda points: np.isclose(points[0], x))
+
+
+def stiffness(space: Any) -> Any:
+    mu = YOUNG / (2 * (1 + POISSON))
+    lame = 2 * mu * POISSON / (1 - 2 * POISSON)
+    strain = ufl.sym(ufl.grad(ufl.TrialFunction(space)))
+    stress = 2 * mu * strain + lame * ufl.tr(strain) * ufl.Identity(3)
+    return compiled(ufl.inner(stress, ufl.grad(ufl.TestFunction(space))) * ufl.dx(metadata=GAUSS))
+
+
+def load(space: Any) -> Any:
+    facets = np.sort(end_facets(space.mesh, LENGTH))
+    tags = mesh.meshtags(space.mesh, 2, facets, np.ones_like(facets))
+    tip = ufl.ds(1, domain=space.mesh, subdomain_data=tags, metadata=GAUSS)
+    return petsc.assemble_vector(compiled(TRACTION * ufl.TestFunction(space)[1] * tip))
+
+
+def rigid_body_modes(space: Any) -> Any:
+    points = PETSc.Vec().createWithArray(space.tabulate_dof_coordinates().ravel(), bsize=3)
+    return PETSc.NullSpace().createRigidBody(points)
+
+
+def linear_solver(matrix: Any) -> Any:
+    for name, value in SOLVER.items():
+        PETSc.Options().setValue(name, value)
+    solver = PETSc.KSP().create(MPI.COMM_WORLD)
+    solver.setOperators(matrix)
+    solver.setFromOptions()
+    return solver
+
+
+def solve(space: Any, forces: Any) -> Any:
+    root = fem.locate_dofs_topological(space, 2, end_facets(space.mesh, 0))
+    clamp = fem.dirichletbc(np.zeros(3), root, space)
+    matrix = petsc.assemble_matrix(stiffness(space), bcs=[clamp])
+    matrix.assemble()
+    matrix.setOption(PETSc.Mat.Option.SPD, True)
+    matrix.setNearNullSpace(rigid_body_modes(space))
+    petsc.set_bc(forces, [clamp])
+    displacement = fem.Function(space, name="D")
+    linear_solver(matrix).solve(forces, displacement.vector)
+    return displacement
+
+
+def main(beam: Beam) -> None:
+    box: list[Any] = [np.zeros(3), np.array([LENGTH, beam.depth, beam.depth])]
+    domain = mesh.create_box(MPI.COMM_WORLD, box, list(beam.cells), mesh.CellType.hexahedron,
+                             ghost_mode=mesh.GhostMode.none)
+    space = fem.VectorFunctionSpace(domain, ("Lagrange", 1))
+    forces = load(space)
+    displacement = solve(space, forces)
+    with io.XDMFFile(domain.comm, "displacement.xdmf", "w") as file:
+        file.write_mesh(domain)
+        file.write_function(displacement)
+    # Under a uniform traction, work over force is the mean deflection.
+    Path("deflection").write_text(str(forces.dot(displacement.vector) / forces.sum()))
+
+
+if __name__ == "__main__":
+    main(Beam(float(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])))

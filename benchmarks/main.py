@@ -1,0 +1,74 @@
+"""Runs the benchmarks in a temporary folder, and prints their tables in Markdown."""
+
+import argparse
+import math
+import sys
+import tempfile
+from pathlib import Path
+from typing import Callable, NamedTuple
+
+import cantilever
+import scaling
+from measure import RunFailed
+from options import Options
+from report import Report
+
+
+class Benchmark(NamedTuple):
+    run: Callable[[Options, Path, Report], None]
+    programs: list[str]
+
+
+BENCHMARKS = {
+    "cantilever": Benchmark(cantilever.run, list(cantilever.PROGRAMS)),
+    "scaling": Benchmark(scaling.run, list(scaling.PARTITIONS)),
+}
+
+
+def make_parser() -> argparse.ArgumentParser:
+    programs = "\n".join(f"  {name}: {','.join(b.programs)}" for name, b in BENCHMARKS.items())
+    parser = argparse.ArgumentParser(prog="Allrun", description=__doc__,
+                                     epilog=f"names for --only:\n{programs}",
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("name", nargs="?", choices=list(BENCHMARKS), help="default: all of them")
+    parser.add_argument("--scale", type=float, default=1.0,
+                        help="multiplies the cells in each direction (default: 1)")
+    parser.add_argument("--repeats", type=int, default=3,
+                        help="runs of each program, of which the fastest counts (default: 3)")
+    parser.add_argument("--only", type=lambda text: text.split(","), default=[], metavar="A,B",
+                        help="the programs to run (default: all of them)")
+    parser.add_argument("--iterations", type=int, default=cantilever.OPENFOAM_ITERATIONS,
+                        help="of solidDisplacementFoam (default: %(default)s)")
+    return parser
+
+
+def read_command_line() -> tuple[list[str], Options]:
+    parser = make_parser()
+    arguments = parser.parse_args()
+    names = [arguments.name] if arguments.name else list(BENCHMARKS)
+    for option in ("scale", "repeats", "iterations"):
+        if not 0 < getattr(arguments, option) < math.inf:
+            parser.error(f"--{option} must be a positive number")
+    known = dict.fromkeys(program for name in names for program in BENCHMARKS[name].programs)
+    for program in arguments.only:
+        if program not in known:
+            parser.error(f"--only: there is no '{program}'. Choose from {','.join(known)}")
+    return names, Options(arguments.scale, arguments.repeats, arguments.only, arguments.iterations)
+
+
+def main() -> int:
+    names, options = read_command_line()
+    report = Report()
+    try:
+        report.open(options)
+        for name in names:
+            if options.chosen(BENCHMARKS[name].programs):
+                with tempfile.TemporaryDirectory(prefix=f"{name}-") as folder:
+                    BENCHMARKS[name].run(options, Path(folder), report)
+    except RunFailed as failure:
+        report.fail(failure)
+    return 1 if report.failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
