@@ -109,6 +109,27 @@ static void placeFluxPoints(Discretisation *d, const Link *across)
         addHoopPoints(d);
 }
 
+// Stretched irregular cells lock in bending, and from about 80 degrees can be unstable.
+static void warnOfSlantedFaces(const Discretisation *d)
+{
+    const double limitInDegrees = 70;
+    double worst[4] = {1}; // the cosine, and where
+    for (int i = 0; i < d->firstHoop; i++) {
+        const FluxPoint *p = &d->flux[i];
+        const Vector x = d->mesh->cellCentre[p->left];
+        const double record[4] = {dot(unit(p->area), unit(p->delta)), x.c[0], x.c[1], x.c[2]};
+        if (record[0] < worst[0])
+            memcpy(worst, record, sizeof worst);
+    }
+    leastOverRanks(worst, 4);
+    const double degrees = acos(fmin(worst[0], 1)) * 180 / PI;
+    if (degrees > limitInDegrees)
+        warnAt((Place){d->mesh->poly->folder, 0},
+               "a face of the cell at %s is %.0f degrees from orthogonal. Many such cells make a "
+               "solid much too stiff; check the result on a better mesh",
+               vectorText((Vector){{worst[1], worst[2], worst[3]}}), degrees);
+}
+
 Discretisation *newDiscretisation(const Mesh *mesh)
 {
     Discretisation *d = NEW(Discretisation, 1);
@@ -119,6 +140,7 @@ Discretisation *newDiscretisation(const Mesh *mesh)
     Link *across = linkBoundaryFaces(d, offsets[thisRank()]);
     buildStencils(d, offsets, across);
     placeFluxPoints(d, across);
+    warnOfSlantedFaces(d);
     release(across);
     release(offsets);
     return d;

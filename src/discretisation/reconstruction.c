@@ -81,23 +81,33 @@ static Vector intoMidPlane(const Space *space, Vector position)
                      space->basis[0]);
 }
 
-// A point on a curved surface lies a little outside the flat faces, so half a distance is allowed.
-Probe *locateProbes(const Mesh *mesh, const Vector *positions, int count)
+// A point on a curved surface lies a little off the flat faces, on either side.
+static void findProbeNodes(const Discretisation *d, Probe *probe, const double *outside)
+{
+    double least = 0.5;
+    for (int c = 0; c < d->nCells; c++)
+        least = fmin(least, outside[c]);
+    const double limit = globalMin(least) + 1e-4;
+    for (const FluxPoint *p = d->flux + d->firstSurface; p < d->flux + d->firstHoop; p++) {
+        const double beyond = dot(p->area, subtract(probe->position, nodePosition(d, p->right)));
+        if (outside[p->left] <= limit && beyond > -0.1 * dot(p->area, p->delta))
+            APPEND(probe->nodes, probe->nNodes, p->right);
+    }
+    const bool onSurface = onAnyRank(probe->nNodes > 0);
+    for (int c = 0; c < d->nCells && !onSurface; c++)
+        if (outside[c] <= limit)
+            APPEND(probe->nodes, probe->nNodes, c);
+    probe->nNodesInAll = globalSum(probe->nNodes);
+}
+
+Probe *locateProbes(const Discretisation *d, const Vector *positions, int count)
 {
     Probe *probes = NEW(Probe, count);
-    double *outside = NEW(double, mesh->poly->nCells);
+    double *outside = NEW(double, d->nCells);
     for (int i = 0; i < count; i++) {
-        Probe *probe = &probes[i];
-        probe->position = intoMidPlane(&mesh->space, positions[i]);
-        measureOutside(mesh, probe->position, outside);
-        double least = 0.5;
-        for (int c = 0; c < mesh->poly->nCells; c++)
-            least = fmin(least, outside[c]);
-        least = globalMin(least);
-        for (int c = 0; c < mesh->poly->nCells; c++)
-            if (outside[c] <= least + 1e-4)
-                APPEND(probe->cells, probe->nCells, c);
-        probe->nCellsInAll = globalSum(probe->nCells);
+        probes[i].position = intoMidPlane(&d->mesh->space, positions[i]);
+        measureOutside(d->mesh, probes[i].position, outside);
+        findProbeNodes(d, &probes[i], outside);
     }
     release(outside);
     return probes;

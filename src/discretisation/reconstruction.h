@@ -16,15 +16,16 @@ void fitSlopes(const Discretisation *d, const CellField *field);
 // The value of `node`, moved by `offset` along the slopes of `cell`.
 void extrapolate(const CellField *field, int node, int cell, Vector offset, double *result);
 
-// A position, and the cells of this rank that it lies in or, failing that, is just outside.
+// A position, and this rank's nodes to sample it from: the cells that it lies in or is just
+// outside, or their surface faces where it lies on those.
 typedef struct {
     Vector position;
-    int *cells;
-    int nCells;
-    double nCellsInAll; // 0: outside the mesh
+    int *nodes;
+    int nNodes;
+    double nNodesInAll; // 0: outside the mesh
 } Probe;
 
 // Collective.
-Probe *locateProbes(const Mesh *mesh, const Vector *positions, int count);
+Probe *locateProbes(const Discretisation *d, const Vector *positions, int count);
 // Collective. This rank's index of the mesh point nearest to a position; -1 on all other ranks.
 int nearestPoint(const Mesh *mesh, Vector position, Vector *found);

@@ -85,9 +85,9 @@ Sample sampleNear(const Results *results, int node, Vector position)
 Sample sampleProbe(const Results *results, const Probe *probe)
 {
     Sample mean = {0};
-    for (int i = 0; i < probe->nCells; i++) {
-        const Sample sample = sampleNear(results, probe->cells[i], probe->position);
-        mean = addSample(mean, 1 / probe->nCellsInAll, &sample);
+    for (int i = 0; i < probe->nNodes; i++) {
+        const Sample sample = sampleNear(results, probe->nodes[i], probe->position);
+        mean = addSample(mean, 1 / probe->nNodesInAll, &sample);
     }
     sumOverRanks((double *)&mean, sizeof mean / sizeof(double));
     return mean;

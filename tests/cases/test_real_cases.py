@@ -1,0 +1,85 @@
+"""Cases that other people wrote, and our tutorials."""
+import os
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from harness import tools
+from harness.case import Case
+from harness.exact import NU, assert_close
+
+EXAMPLES = Path("/usr/share/doc/openfoam-examples/examples/stressAnalysis")
+TUTORIALS = tools.ROOT / "tutorials"
+
+
+def host_case(tmp_path, name):
+    if not (EXAMPLES / name).exists():
+        pytest.skip("this system leaves out /usr/share/doc")
+    case = Case(tmp_path / "case").copy_of(EXAMPLES / name)
+    case.tool("blockMesh")
+    return case
+
+
+def test_openfoam_plate_hole(tmp_path):
+    case = host_case(tmp_path, "solidDisplacementFoam/plateHole")
+    peer = Case(tmp_path / "peer").copy_of(case.folder)
+    peer.edit("system/controlDict", "endTime         100", "endTime 1000")
+    peer.tool("solidDisplacementFoam")
+    assert case.run().times() == ["0", "20", "40", "60", "80", "100"]
+    assert "Warning" not in case.log
+    assert_close(case.field("D"), peer.field("D"), 0.01)
+    assert "sigmaEq" in case.tool("foamToVTK", "-latestTime")
+
+
+def test_openfoam_beam_end_load(tmp_path):
+    """Beam theory gives 4PL³/(Eh³) = 5.4 mm. The mesh has just 6 x 2 cells."""
+    case = host_case(tmp_path, "solidEquilibriumDisplacementFoam/beamEndLoad").run()
+    assert case.times()[-1] == "5000" and "Warning" not in case.log
+    assert_close(case.field("D", patch="tractionEnd")[:, 1], 5.4e-3, 0.05)
+    assert "sigmaEq" in case.tool("foamToVTK", "-latestTime")
+
+
+def peer_case(tmp_path, name):
+    if not (tools.PEER_CASES / name).exists():
+        pytest.skip("solids4foam's cases are not beside the project")
+    return Case(tmp_path / "case").copy_of(tools.PEER_CASES / name).run(folders=False)
+
+
+def largest_displacement(case):
+    return np.linalg.norm(case.field("D"), axis=1).max()
+
+
+def peer_figure(name):
+    rows = (line.split("\t") for line in (tools.PEER_CASES / "peer-results.tsv").open())
+    return float(next(row[2] for row in rows if row[0] == name))
+
+
+@pytest.mark.parametrize("name", ["linear/patchTest", "linear/plateHole", "linear/cooksMembrane"])
+def test_peer_case_agrees_with_the_peer(tmp_path, name):
+    assert_close(largest_displacement(peer_case(tmp_path, name)), peer_figure(name), 0.05)
+
+
+@pytest.mark.parametrize("name, expected", [
+    # In plane strain, PL³(1 − ν²)/(3EI) + 6PL/(5GA).
+    ("linear/segregatedCantilever2d", 0.016 * (1 - NU ** 2) + 3.12e-5),
+    ("linear/coupledCantilever2d", 0.016 * (1 - NU ** 2) + 3.12e-5),
+    # A thin quarter ring moves PR³/(EI) (π/4, 1/2) under a radial end load.
+    ("linear/curvedCantilever", 4 * 0.32 ** 3 * 12 / (100 * 0.02 ** 3) * np.hypot(np.pi / 4, 0.5)),
+])
+def test_peer_case_agrees_with_beam_theory(tmp_path, name, expected):
+    assert_close(largest_displacement(peer_case(tmp_path, name)), expected, 0.025)
+
+
+@pytest.mark.parametrize("name", sorted(str(path.parent.relative_to(TUTORIALS))
+                                        for path in TUTORIALS.glob("*/*/Allrun")))
+def test_tutorial_meets_its_reference(tmp_path, monkeypatch, name):
+    for folder in "tools", name:
+        shutil.copytree(TUTORIALS / folder, tmp_path / "my tutorials" / folder)
+    for key, value in {**tools.solver_environment(), "SOLIDFOAM": tools.BIN / "solidFoam",
+                       "SOLIDFOAM_RANKS": tools.default_ranks}.items():
+        if os.environ.get(key) != value:
+            monkeypatch.setenv(key, str(value))
+    print(tools.run_tool(tmp_path, tmp_path / "my tutorials" / name / "Allrun"))
+    assert (tmp_path / "my tutorials" / name / "plot.png").exists()

@@ -1,0 +1,41 @@
+"""Options and fixtures of the case tests."""
+import itertools
+
+import pytest
+
+from harness import meshes, tools
+from harness.case import Case
+
+
+def pytest_addoption(parser):
+    parser.addoption("--full", action="store_true", help="include the long verification")
+    parser.addoption("--ranks", type=int, default=1, help="run every case on this many ranks")
+    parser.addoption("--folders", action="store_true",
+                     help="with --ranks: use decomposePar and reconstructPar, not Scotch")
+
+
+def pytest_collection_modifyitems(config, items):
+    def is_left_out(item):
+        return ((item.get_closest_marker("full") and not config.option.full)
+                or (item.get_closest_marker("serial") and config.option.ranks > 1))
+    config.hook.pytest_deselected(items=[item for item in items if is_left_out(item)])
+    items[:] = [item for item in items if not is_left_out(item)]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def settings(request, tmp_path_factory):
+    meshes.cache = tmp_path_factory.mktemp("meshes")
+    tools.default_ranks = request.config.option.ranks
+    tools.default_folders = request.config.option.folders
+
+
+@pytest.fixture
+def new_case(tmp_path):
+    """Makes a case in a fresh folder; see Case.create for the arguments."""
+    numbers = itertools.count()
+    return lambda *args, **options: Case(tmp_path / f"case{next(numbers)}").create(*args, **options)
+
+
+@pytest.fixture(params=["blockCoupled", "segregated"])
+def model(request):
+    return request.param

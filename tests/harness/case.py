@@ -1,0 +1,132 @@
+"""A case folder that a test writes, runs and reads."""
+import re
+import shutil
+import stat
+
+from . import files, meshes, tools
+
+STEEL = "type linearElastic; E 200e9; nu 0.3; rho 8000;"
+CLAMPED = "type fixedDisplacement; value uniform (0 0 0);"
+ROLLER = "type solidSymmetry;"
+FREE = "type solidTraction;"
+
+
+def traction(value):
+    return f"type solidTraction; traction uniform {files.vector(value)};"
+
+
+def probes(*positions, fields="D sigma"):
+    places = " ".join(map(files.vector, positions))
+    return f"probes {{ type probes; fields ({fields}); probeLocations ({places}); }}"
+
+
+def patch_history(patch):
+    return f"on_{patch} {{ type solidForcesDisplacements; historyPatch {patch}; }}"
+
+
+class Case:
+    def __init__(self, folder):
+        self.folder = folder
+        self.mesh = folder / "constant" / "polyMesh"
+        self.log = ""
+
+    def create(self, mesh, patches, model="blockCoupled", law=STEEL, plane_stress=False,
+               properties="", controls="", functions=""):
+        """Ordinary patches that `patches` does not name are free."""
+        shutil.copytree(mesh, self.mesh, ignore=shutil.ignore_patterns("sets"))
+        for name in ("fvSchemes", "fvSolution"):
+            self.write(f"system/{name}", meshes.SYSTEM[name])
+        self.write("system/controlDict", "startFrom startTime;\nstartTime 0;\nendTime 1;\ndeltaT 1;"
+                   "\nwriteControl timeStep;\nwriteInterval 1;\nwritePrecision 17;\n"
+                   f"{controls}\nfunctions\n{{\n{functions}\n}}\n")
+        self.write("constant/solidProperties", f"solidModel {model};\n{properties}\n")
+        self.write("constant/mechanicalProperties",
+                   f"planeStress {'yes' if plane_stress else 'no'};\n"
+                   f"mechanical\n(\nmaterial\n{{\n{law}\n}}\n);\n")
+        self.write_displacement(patches)
+        return self
+
+    def copy_of(self, source):
+        shutil.copytree(source, self.folder)
+        for path in [self.folder, *self.folder.rglob("*")]:
+            path.chmod(path.stat().st_mode | stat.S_IWUSR)
+        return self
+
+    def write_displacement(self, patches, name="D"):
+        entries = "\n".join(f"{patch} {{ value uniform (0 0 0); {text} }}"
+                            for patch, text in {'".*"': FREE, **patches}.items())
+        self.write(f"0/{name}", "dimensions [0 1 0 0 0 0 0];\ninternalField uniform (0 0 0);\n"
+                   'boundaryField\n{\n#includeEtc "caseDicts/setConstraintTypes"\n'
+                   f"{entries}\n}}\n", "volVectorField")
+
+    def write(self, name, text, class_name="dictionary"):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(tools.header(class_name, path.name) + text)
+        return self
+
+    def edit(self, name, old, new):
+        text = (self.folder / name).read_text()
+        assert old in text
+        (self.folder / name).write_text(text.replace(old, new))
+        return self
+
+    def tool(self, *command):
+        return tools.run_tool(self.folder, *command)
+
+    def decompose(self, ranks):
+        split = {4: "2 2 1", 6: "3 2 1"}.get(ranks, f"{ranks} 1 1")
+        self.write("system/decomposeParDict", f"numberOfSubdomains {ranks}; method hierarchical;"
+                   f" coeffs {{ n ({split}); delta 0.001; order xyz; }}")
+        self.tool("decomposePar", "-force")
+        return self
+
+    def run(self, *options, status=0, ranks=None, folders=None, program="solidFoam"):
+        """`ranks` and `folders` default to the options of the test run."""
+        ranks = ranks or tools.default_ranks
+        folders = ranks > 1 and (tools.default_folders and status != 1 if folders is None
+                                 else folders)
+        if folders and not (self.folder / "processor0").exists():
+            self.decompose(ranks)
+        done = tools.run_program(program, "-case", self.folder, *options, ranks=ranks)
+        self.log = done.stdout
+        assert done.returncode == status, self.log[-3000:]
+        if folders and len(self.times("processor0")) > 1:
+            self.tool("reconstructPar")
+        return self
+
+    def is_refused(self, pattern, *options):
+        """Asserts status 1, one message that matches, and no change to the case."""
+        before = sorted(self.folder.rglob("*"))
+        self.run(*options, status=1)
+        assert self.log.count("Error: ") == 1, self.log
+        assert re.search(pattern, self.log[self.log.index("Error: "):]), self.log
+        assert sorted(self.folder.rglob("*")) == before
+
+    def times(self, below="."):
+        names = (path.name for path in (self.folder / below).iterdir())
+        return sorted((name for name in names if re.fullmatch(r"-?\d[\d.e+-]*", name)), key=float)
+
+    def field(self, name, time=None, patch=None):
+        return files.read_field(self.folder / (time or self.times()[-1]) / name, patch)
+
+    def points(self):
+        return files.read_points(self.mesh)
+
+    def table(self, name):
+        return files.read_table(self.folder / "postProcessing" / name)
+
+    def history(self, name, start="0"):
+        """Without the column of times."""
+        return self.table(f"{start}/{name}.dat")[:, 1:]
+
+    def probed(self, field, start="0"):
+        """By time, probe and component."""
+        rows = self.table(f"probes/{start}/{field}")[:, 1:]
+        return rows.reshape(len(rows), -1, {"D": 3, "sigma": 6, "epsilon": 6}.get(field, 1))
+
+    def displacement_of(self, patch):
+        return self.history(f"solidForcesDisplacements{patch}")[-1, :3]
+
+    def force_on(self, patch):
+        return self.history(f"solidForcesDisplacements{patch}")[-1, 3:]

@@ -1,0 +1,175 @@
+"""Meshes from real meshers, each made once in a test run.
+
+A box has the patches left, right (x), bottom, top (y) and back, front (z).
+"""
+import functools
+import itertools
+import shutil
+
+import numpy as np
+
+from .files import read_points, write_points
+from .tools import header, run_tool
+
+cache = None
+_numbers = itertools.count()
+
+SIDES = {"left": "0 4 7 3", "right": "1 2 6 5", "bottom": "0 1 5 4", "top": "3 7 6 2",
+         "back": "0 3 2 1", "front": "4 5 6 7"}
+SYSTEM = {
+    "controlDict": "deltaT 1; writeInterval 1; writePrecision 17;",
+    "fvSchemes": "gradSchemes {} divSchemes {} laplacianSchemes {}",
+    "fvSolution": "",
+}
+
+
+def _workshop(source=None, **dictionaries):
+    folder = cache / str(next(_numbers))
+    (folder / "system").mkdir(parents=True)
+    for name, text in {**SYSTEM, **dictionaries}.items():
+        (folder / "system" / name).write_text(header("dictionary", name) + text)
+    if source:
+        shutil.copytree(source, _mesh_in(folder))
+    return folder
+
+
+def _mesh_in(folder):
+    return folder / "constant" / "polyMesh"
+
+
+@functools.cache
+def block_mesh(description):
+    folder = _workshop(blockMeshDict=description)
+    run_tool(folder, "blockMesh")
+    return _mesh_in(folder)
+
+
+def _boundary(types):
+    patches = (f"{name} {{ type {types.get(name, 'patch')}; faces (({corners})); }}"
+               for name, corners in SIDES.items())
+    return f"boundary ({' '.join(patches)});"
+
+
+def _vertices(corners):
+    return "vertices (" + " ".join("(%.17g %.17g %.17g)" % corner for corner in corners) + ");"
+
+
+def hexahedron(corners, cells, edges="", zone="", **types):
+    return block_mesh(f"{_vertices(corners)} edges ({edges}); blocks (hex (0 1 2 3 4 5 6 7) {zone}"
+                      f" ({' '.join(map(str, cells))}) simpleGrading (1 1 1)); {_boundary(types)}")
+
+
+def box(cells, size=(1, 1, 1), **types):
+    """`types` gives patches a type other than `patch`."""
+    a, b, c = size
+    corners = [(x, y, z) for z in (0, c) for x, y in ((0, 0), (a, 0), (a, b), (0, b))]
+    return hexahedron(corners, cells, **types)
+
+
+def sheet(cells, size=(1, 1), **types):
+    return box((*cells, 1), (*size, 1), back="empty", front="empty", **types)
+
+
+def periodic(first, second):
+    """Patch types for box() that join two sides."""
+    return {first: f"cyclic; neighbourPatch {second}", second: f"cyclic; neighbourPatch {first}"}
+
+
+def wedge(cells, inner, outer, height, degrees=4):
+    """About the y axis, with the given radii in its mid-plane. `left` is the inner side."""
+    slope = np.tan(np.radians(degrees / 2))
+    outline = ((inner, 0), (outer, 0), (outer, height), (inner, height))
+    corners = [(r, y, side * slope * r) for side in (-1, 1) for r, y in outline]
+    if inner > 0:
+        return hexahedron(corners, (*cells, 1), back="wedge", front="wedge")
+    text = (f"blocks (hex (0 1 2 3 4 5 6 7) ({cells[0]} {cells[1]} 1) simpleGrading (1 1 1));"
+            f" mergeType points; {_boundary(dict(back='wedge', front='wedge', left='empty'))}")
+    return block_mesh(_vertices(corners) + text)
+
+
+def moved(mesh, move):
+    """A copy whose points are move(points)."""
+    copy = _mesh_in(_workshop(mesh))
+    write_points(copy, move(read_points(mesh)))
+    return copy
+
+
+@functools.cache
+def distorted(mesh, spacing, share=0.25):
+    """Moves each point of a box at random by up to `share` of the spacing, within its sides."""
+    def shake(points):
+        inside = (points > points.min(0) + 1e-9) & (points < points.max(0) - 1e-9)
+        noise = np.random.default_rng(1).uniform(-1, 1, points.shape)
+        return points + share * spacing * inside * noise
+    return moved(mesh, shake)
+
+
+def rotation(axis, degrees):
+    k = np.cross(np.eye(3), np.array(axis) / np.linalg.norm(axis))
+    angle = np.radians(degrees)
+    return np.eye(3) + np.sin(angle) * k + (1 - np.cos(angle)) * k @ k
+
+
+@functools.cache
+def gmsh_mesh(geometry):
+    folder = _workshop()
+    (folder / "mesh.geo").write_text(geometry)
+    run_tool(folder, "gmsh", "-3", "-format", "msh2", "mesh.geo")
+    run_tool(folder, "gmshToFoam", "mesh.msh")
+    return _mesh_in(folder)
+
+
+def _named_sides(tags):
+    names = "".join(f'Physical Surface("{name}") = {{{tag}}};' for name, tag in zip(SIDES, tags))
+    return names + 'Physical Volume("solid") = {1};\n'
+
+
+def tetrahedra(spacing, size=(1, 1, 1)):
+    return gmsh_mesh('SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, %g, %g, %g};' % size
+                     + f"Mesh.MeshSizeMin = {spacing}; Mesh.MeshSizeMax = {spacing};"
+                     + _named_sides(range(1, 7)))
+
+
+@functools.cache
+def prisms(spacing, size=(1, 1, 1), layers=1):
+    """Triangles, extruded along z; 2-D if there is one layer."""
+    mesh = gmsh_mesh(
+        'SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, %g, %g};' % size[:2]
+        + f"Extrude {{0, 0, {size[2]}}} {{ Surface{{1}}; Layers{{{layers}}}; Recombine; }}"
+        + f"Mesh.MeshSizeMin = {spacing}; Mesh.MeshSizeMax = {spacing};"
+        + _named_sides((5, 3, 2, 4, 1, 6)))
+    for side in ("back", "front") if layers == 1 else ():
+        run_tool(mesh, "sed", "-i", f"/^ *{side}$/,/}}/s/ type .*/ type empty;/", "boundary")
+    return mesh
+
+
+@functools.cache
+def dual(mesh):
+    folder = _workshop(mesh)
+    (_mesh_in(folder) / "cellZones").unlink(missing_ok=True)
+    run_tool(folder, "polyDualMesh", "60", "-overwrite")
+    return _mesh_in(folder)
+
+
+@functools.cache
+def half_refined(mesh):
+    """Splits the cells with x below 0.5 in eight, which leaves hanging nodes."""
+    folder = _workshop(
+        mesh,
+        topoSetDict="actions ({ name fine; type cellSet; action new; source boxToCell;"
+                    " box (-1 -1 -1) (0.5 2 2); });")
+    run_tool(folder, "topoSet")
+    run_tool(folder, "refineHexMesh", "fine", "-overwrite")
+    return _mesh_in(folder)
+
+
+def unit_cube(kind, n):
+    """With about n cells along an edge."""
+    return {
+        "hexahedra": lambda: box((n, n, n)),
+        "distorted": lambda: distorted(box((n, n, n)), 1 / n),
+        "tetrahedra": lambda: tetrahedra(1.2 / n),
+        "polyhedra": lambda: dual(tetrahedra(1.2 / n)),
+        "prisms": lambda: prisms(1 / n, layers=n),
+        "hanging": lambda: half_refined(box((n, n, n))),
+    }[kind]()
