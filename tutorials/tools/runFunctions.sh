@@ -1,0 +1,94 @@
+# shellcheck shell=bash
+# The steps that the tutorials' Allrun scripts share. Source this before changing directory.
+
+tutorialsDir=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+solver=${SOLIDFOAM:-$(dirname "$tutorialsDir")/build/bin/solidFoam}
+if [[ $solver == */* && $solver != /* ]]; then
+    solver=$PWD/$solver
+fi
+
+# Debian's OpenFOAM tools do not find their own settings without this.
+export WM_PROJECT_DIR=${WM_PROJECT_DIR:-/usr/share/openfoam}
+
+fail() {
+    echo "$*" >&2
+    exit 1
+}
+
+# Removes the mesh and the results from the case in the present folder.
+cleanCase() {
+    [[ -f system/controlDict ]] || fail "$PWD is not a case: it has no system/controlDict."
+    local folder
+    for folder in [0-9]*/; do
+        if [[ $folder != 0/ && $folder =~ ^[0-9.]+(e[-+]?[0-9]+)?/$ ]]; then
+            rm -rf "${folder%/}"
+        fi
+    done
+    rm -rf constant/polyMesh postProcessing processor[0-9]* log.* mesh.msh plot.png
+}
+
+# startCase SCRIPT: enters the case that holds SCRIPT, and clears away its last run.
+startCase() {
+    command -v "$solver" >/dev/null ||
+        fail "There is no solver at $solver. Build it with Allwmake, or set SOLIDFOAM."
+    cd "$(dirname "$1")" || exit
+    cleanCase
+}
+
+# runLogged NAME COMMAND...: the output goes to log.NAME, whose end is shown on failure.
+runLogged() {
+    local name=$1 status=0
+    shift
+    command -v "$1" >/dev/null || fail "$1 is not installed. tutorials/README.md lists the packages."
+    echo "Running $name on ${PWD##*/}"
+    "$@" >"log.$name" 2>&1 </dev/null || status=$?
+    if ((status != 0)); then
+        echo "$name failed with status $status. The end of $PWD/log.$name:" >&2
+        tail -n 20 "log.$name" >&2
+        exit "$status"
+    fi
+}
+
+# runFoamTool TOOL [ARGUMENT...]: runs one of OpenFOAM's tools on the case.
+runFoamTool() {
+    local settings=$WM_PROJECT_DIR/etc/controlDict
+    if [[ $PWD$(pwd -P) == *' '* && -f $settings ]]; then
+        # The tools refuse a path with a space unless this switch is on.
+        FOAM_CONTROLDICT=$(sed 's/\(allowSpaceInFileName *\)0/\11/' "$settings") runLogged "$1" "$@"
+    else
+        runLogged "$1" "$@"
+    fi
+}
+
+# runGmsh GEO_FILE: meshes with Gmsh, and converts the mesh. Physical surfaces become patches.
+runGmsh() {
+    runLogged gmsh gmsh -3 -format msh2 -o mesh.msh "$1"
+    runFoamTool gmshToFoam mesh.msh
+}
+
+# setPatchType PATCH TYPE: for example, makes a patch from Gmsh empty.
+setPatchType() {
+    runFoamTool foamDictionary -entry "entry0.$1.type" -set "$2" constant/polyMesh/boundary
+}
+
+# Runs solidFoam, on SOLIDFOAM_RANKS ranks if that is above 1.
+runSolver() {
+    local ranks=${SOLIDFOAM_RANKS:-1}
+    [[ $ranks =~ ^[1-9][0-9]*$ ]] || fail "SOLIDFOAM_RANKS must be 1, 2, 3..., not '$ranks'."
+    if ((ranks == 1)); then
+        runLogged solidFoam "$solver"
+        return
+    fi
+    local mpirun=(mpirun --oversubscribe -np "$ranks")
+    if ((EUID == 0)); then
+        mpirun+=(--allow-run-as-root)
+    fi
+    runLogged solidFoam "${mpirun[@]}" "$solver" -parallel
+}
+
+# Runs check.py. Debian installs NumPy and Matplotlib for its own Python, so that comes first.
+runCheck() {
+    local python=/usr/bin/python3
+    [[ -x $python ]] || python=python3
+    "$python" -B check.py
+}
