@@ -12,6 +12,7 @@ typedef struct Block {
     struct Block *newer;
     size_t bytes, serial;
     void (*finish)(void *);
+    bool isKept;
 } Block;
 
 static Block *blockOf(void *memory)
@@ -108,10 +109,16 @@ MemoryMark memoryMark(void)
 
 void releaseSince(MemoryMark mark)
 {
-    for (;;) {
-        Block *newest = currentSession()->newestBlock;
-        if (!newest || newest->serial <= mark.nAllocations)
-            return;
-        release(newest + 1);
+    Block *block = currentSession()->newestBlock;
+    while (block && block->serial > mark.nAllocations) {
+        Block *older = block->older;
+        if (!block->isKept || mark.nAllocations == 0)
+            release(block + 1);
+        block = older;
     }
+}
+
+void keep(void *memory)
+{
+    blockOf(memory)->isKept = true;
 }

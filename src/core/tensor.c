@@ -18,6 +18,11 @@ Tensor inverse(Tensor t)
     return result;
 }
 
+Tensor softInverse(Tensor t, double epsilon)
+{
+    return product(inverse(tensorAddScaled(product(t, t), epsilon, spherical(1))), t);
+}
+
 Vector perpendicular(Vector n)
 {
     int axis = 0;

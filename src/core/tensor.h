@@ -165,6 +165,9 @@ static inline Tensor fullTensor(SymmTensor s)
 }
 
 Tensor inverse(Tensor t);
+// (t² + εI)⁻¹t: the inverse of a symmetric tensor of order one, which falls to zero in the
+// directions where the tensor does.
+Tensor softInverse(Tensor t, double epsilon);
 // A unit vector normal to the unit vector n; a coordinate axis where one serves.
 Vector perpendicular(Vector n);
 double vonMises(SymmTensor stress);

@@ -182,8 +182,9 @@ void warnUnread(Dict *dict)
         Entry *entry = dict->entries[i];
         if (entry->used)
             warnUnreadItems(entry->items, entry->nItems);
-        else
-            warnAt(entry->place, "nothing reads '%s'.%s", entry->key,
-                   suggestion(entry->key, textOf(&dict->asked)));
+        const char *advice = entry->used ? "" : suggestion(entry->key, textOf(&dict->asked));
+        // An included file of shared constants is not expected to be read in full.
+        if (!entry->used && (*advice || same(entry->place.file, dict->place.file)))
+            warnAt(entry->place, "nothing reads '%s'.%s", entry->key, advice);
     }
 }

@@ -31,7 +31,7 @@ static Link *linkBoundaryFaces(const Discretisation *d, GlobalId firstId)
     Link *across = NEW(Link, poly->nFaces - poly->nInternalFaces);
     for (int f = poly->nInternalFaces; f < poly->nFaces; f++)
         across[f - poly->nInternalFaces] =
-            (Link){firstId + poly->owner[f], true, towardsFace(mesh, f)};
+            (Link){.id = firstId + poly->owner[f], .isCell = true, .offset = towardsFace(mesh, f)};
     swapWithTwins(poly, across, sizeof *across);
     for (const Patch *patch = poly->patches; patch < poly->patches + poly->nPatches; patch++)
         for (int f = patch->start; f < patch->start + patch->size; f++) {
@@ -42,7 +42,9 @@ static Link *linkBoundaryFaces(const Discretisation *d, GlobalId firstId)
         }
     for (int k = 0; k < d->nSurfaceFaces; k++)
         across[d->surfaceFace[k] - poly->nInternalFaces] =
-            (Link){firstId + d->nCells + k, false, towardsFace(mesh, d->surfaceFace[k])};
+            (Link){.id = firstId + d->nCells + k,
+                   .offset = towardsFace(mesh, d->surfaceFace[k]),
+                   .normal = unit(inSpace(&mesh->space, mesh->faceArea[d->surfaceFace[k]]))};
     return across;
 }
 

@@ -6,11 +6,11 @@
 
 #include "mesh/mesh.h"
 
-// The gradient in a cell P is Σ (u[node] − u[P]) ⊗ weight.
+// The gradient at a node P is Σ (u[node] − u[P]) ⊗ weight.
 typedef struct {
     int node;
     bool isCell;
-    Vector offset; // from P, across cyclic patches too
+    Vector offset; // from P if that is a cell, across cyclic patches too
     Vector weight;
 } StencilEntry;
 
@@ -19,6 +19,7 @@ typedef struct {
     Vector area, delta;
     double leftWeight; // in interpolation from the two nodes
     Tensor damping;    // A in the damped gradient
+    bool isRoller;
 } FluxPoint;
 
 typedef struct {
@@ -28,7 +29,7 @@ typedef struct {
     int *surfaceFace; // surface face k is node nCells + k and flux point firstSurface + k
     int *patchStart;  // each common patch's first surface face, and then their number
     int *stencilStart;
-    StencilEntry *stencil; // for owned cells, and the ghost cells that touch them
+    StencilEntry *stencil; // for owned nodes, and the ghost cells that touch them
 
     // Flux points of internal, coupled and surface faces, then one for each cell of a wedge, for
     // its hoop stress. Coupled and hoop points act on their left node alone.
@@ -42,6 +43,12 @@ Discretisation *newDiscretisation(const Mesh *mesh);
 static inline bool actsOnRight(const Discretisation *d, int point)
 {
     return point < d->firstCoupled || (point >= d->firstSurface && point < d->firstHoop);
+}
+
+// The node itself, or the cell behind a surface face.
+static inline int cellOfNode(const Discretisation *d, int node)
+{
+    return node < d->nCells ? node : d->flux[d->firstSurface + node - d->nCells].left;
 }
 
 static inline Vector nodePosition(const Discretisation *d, int node)

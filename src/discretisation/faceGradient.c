@@ -30,7 +30,13 @@ Tensor dampingTensor(const Space *space, const FluxPoint *point, Tensor spread, 
                        addOuter(capInPlane(stretch, n, largestStretch), n, n));
 }
 
-void findCellGradients(const Discretisation *d, const Vector *u, Tensor *gradients)
+void makeRoller(FluxPoint *point)
+{
+    point->isRoller = true;
+    point->damping = spherical(surfaceDamping);
+}
+
+void findNodeGradients(const Discretisation *d, const Vector *u, Tensor *gradients)
 {
     for (int node = 0; node < localCount(d->halo); node++) {
         Tensor sum = {0};
@@ -73,7 +79,11 @@ Tensor gradientAtPoint(const Discretisation *d, int point, const Vector *u, cons
     const Vector jump = subtract(subtract(u[p->right], u[p->left]), predicted);
     const Tensor correction =
         outer(apply(p->damping, jump), scale(1 / dot(p->area, p->delta), p->area));
-    const Tensor mean = tensorAddScaled(tensorScale(p->leftWeight, left), 1 - p->leftWeight, right);
+    Tensor mean = tensorAddScaled(tensorScale(p->leftWeight, left), 1 - p->leftWeight, right);
+    if (p->isRoller)
+        mean = addOuter(
+            mean, unit(p->area),
+            apply(transpose(tensorAddScaled(gradients[p->right], -1, left)), unit(p->area)));
     const Tensor gradient = tensorAddScaled(mean, 1, inside ? deviator(correction) : correction);
     if (!d->mesh->space.axisymmetric)
         return gradient;
@@ -142,19 +152,31 @@ static Tensor jumpSlope(const FluxPoint *p, const ForceSlope *slope, bool inside
                    p->damping);
 }
 
-// A cell's gradient enters Ḡ with `share`, and the jump through its product with `reach`.
-static void addCellDerivatives(const Discretisation *d, int cell, const ForceSlope *slope,
+// A node's gradient enters Ḡ with `share`, and the jump through its product with `reach`.
+static void addNodeDerivatives(const Discretisation *d, int node, const ForceSlope *slope,
                                double share, Tensor byJump, Vector reach, BlockRow *row)
 {
     Tensor sum = {0};
-    for (int i = d->stencilStart[cell]; i < d->stencilStart[cell + 1]; i++) {
+    for (int i = d->stencilStart[node]; i < d->stencilStart[node + 1]; i++) {
         const StencilEntry *entry = &d->stencil[i];
         const Tensor block = tensorAddScaled(slopeAlong(slope, scale(share, entry->weight)),
                                              -dot(entry->weight, reach), byJump);
         addToRow(row, entry->node, 1, block);
         sum = tensorAddScaled(sum, 1, block);
     }
-    addToRow(row, cell, -1, sum);
+    addToRow(row, node, -1, sum);
+}
+
+// On a roller, the normal row of Ḡ is the face's own in place of the cell's.
+static void addRollerDerivatives(const Discretisation *d, const FluxPoint *p,
+                                 const ForceSlope *slope, double factor, BlockRow *row)
+{
+    const Vector n = unit(p->area);
+    ForceSlope normalRow;
+    for (int l = 0; l < 3; l++)
+        normalRow.byColumn[l] = outer(apply(slope->byColumn[l], n), n);
+    addNodeDerivatives(d, p->right, &normalRow, factor, (Tensor){0}, (Vector){0}, row);
+    addNodeDerivatives(d, p->left, &normalRow, -factor, (Tensor){0}, (Vector){0}, row);
 }
 
 void addForceDerivatives(const Discretisation *d, int point, const ForceSlope *slope, double factor,
@@ -166,10 +188,12 @@ void addForceDerivatives(const Discretisation *d, int point, const ForceSlope *s
     const Tensor byJump =
         point < d->firstHoop ? tensorScale(factor, jumpSlope(p, slope, inside)) : (Tensor){0};
     const Vector reach = scale(inside ? 0.5 : 1, p->delta);
-    addCellDerivatives(d, p->left, slope, factor * (inside ? p->leftWeight : 1), byJump, reach,
+    addNodeDerivatives(d, p->left, slope, factor * (inside ? p->leftWeight : 1), byJump, reach,
                        row);
     if (inside)
-        addCellDerivatives(d, p->right, slope, factor * (1 - p->leftWeight), byJump, reach, row);
+        addNodeDerivatives(d, p->right, slope, factor * (1 - p->leftWeight), byJump, reach, row);
+    if (p->isRoller)
+        addRollerDerivatives(d, p, slope, factor, row);
     addToRow(row, p->right, 1, byJump);
     addToRow(row, p->left, -1, byJump);
     if (!space->axisymmetric)

@@ -7,8 +7,13 @@
 // A; `spread` is the face's faceSpread().
 Tensor dampingTensor(const Space *space, const FluxPoint *point, Tensor spread, bool onSurface);
 
+// For a surface face that is held in its normal direction alone. Both parts of its shear are then
+// carried from the cell to the face in full, or stress would be first order beside a symmetry
+// plane.
+void makeRoller(FluxPoint *point);
+
 // For every node that has a stencil. The ghosts of `u` must be fresh.
-void findCellGradients(const Discretisation *d, const Vector *u, Tensor *gradients);
+void findNodeGradients(const Discretisation *d, const Vector *u, Tensor *gradients);
 // With the hoop strain, in a wedge.
 Tensor gradientInCell(const Discretisation *d, int cell, const Vector *u, const Tensor *gradients);
 Tensor gradientAtPoint(const Discretisation *d, int point, const Vector *u,

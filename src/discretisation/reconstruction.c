@@ -16,8 +16,7 @@ static Tensor inverseMoment(const StencilEntry *first, const StencilEntry *end)
         if (entry->isCell)
             moment = addOuter(moment, scale(1 / dot(entry->offset, entry->offset), entry->offset),
                               entry->offset);
-    // (M² + εI)⁻¹M is M⁻¹ to 1e-6 where M is of order 1, and falls to zero with M.
-    return product(inverse(tensorAddScaled(product(moment, moment), 1e-6, spherical(1))), moment);
+    return softInverse(moment, 1e-6);
 }
 
 void fitSlopes(const Discretisation *d, const CellField *field)

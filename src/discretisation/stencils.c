@@ -2,6 +2,9 @@
 
 #include "core/memory.h"
 
+// Surface faces whose normals differ by more than 40 degrees meet at an edge.
+static const double smoothCosine = 0.766;
+
 typedef struct {
     int *start;
     Link *links;
@@ -25,8 +28,9 @@ static Rows faceNeighbours(const Discretisation *d, GlobalId first, const Link *
         const int a = poly->owner[f], b = poly->neighbour[f];
         const Vector offset =
             inSpace(&mesh->space, subtract(mesh->cellCentre[b], mesh->cellCentre[a]));
-        rows.links[rows.start[a + 1]++] = (Link){first + b, true, offset};
-        rows.links[rows.start[b + 1]++] = (Link){first + a, true, scale(-1, offset)};
+        rows.links[rows.start[a + 1]++] = (Link){.id = first + b, .isCell = true, .offset = offset};
+        rows.links[rows.start[b + 1]++] =
+            (Link){.id = first + a, .isCell = true, .offset = scale(-1, offset)};
     }
     for (int f = poly->nInternalFaces; f < poly->nFaces; f++)
         if (across[f - poly->nInternalFaces].id >= 0)
@@ -56,53 +60,133 @@ static bool isListed(const Link *links, int count, Link link, double nearness)
     return false;
 }
 
+typedef struct {
+    const Discretisation *d;
+    const Halo *touching; // the cells across coupled faces
+    Rows near;            // face neighbours, of owned and touching cells
+    Rows stencils;
+    int count; // of the stencils' links
+} Builder;
+
+static void addLink(Builder *b, Link link)
+{
+    APPEND(b->stencils.links, b->count, link);
+}
+
+static bool isTetrahedron(const Builder *b, int cell)
+{
+    return b->d->mesh->space.nDimensions == 3 && b->near.start[cell + 1] - b->near.start[cell] <= 4;
+}
+
 // A tetrahedron has too few face neighbours for a stable scheme, so it adds theirs. All other
 // cells, prisms and triangles too, are more accurate without.
-static Rows widen(const Discretisation *d, const Halo *touching, Rows near)
+static void addNeighbours(Builder *b, int cell)
 {
-    Rows wide = {NEW(int, d->nNodes + 1), NEW(Link, 0)};
-    int count = 0;
-    for (int c = 0; c < d->nNodes; c++) {
-        const int first = count, nNear = near.start[c + 1] - near.start[c];
-        const bool isTetrahedron = d->mesh->space.nDimensions == 3 && nNear <= 4;
-        for (int i = near.start[c]; i < near.start[c + 1]; i++)
-            APPEND(wide.links, count, near.links[i]);
-        for (int i = near.start[c]; isTetrahedron && i < near.start[c + 1];
-             i++) {
-            const int via = localIndex(touching, near.links[i].id);
-            const double nearness = 0.1 * magnitude(near.links[i].offset);
-            for (int k = near.start[via]; k < near.start[via + 1]; k++) {
-                Link link = near.links[k];
-                link.offset = add(link.offset, near.links[i].offset);
-                if (magnitude(link.offset) > nearness &&
-                    !isListed(wide.links + first, count - first, link, nearness))
-                    APPEND(wide.links, count, link);
-            }
+    const Rows near = b->near;
+    const int first = b->count;
+    for (int i = near.start[cell]; i < near.start[cell + 1]; i++)
+        addLink(b, near.links[i]);
+    for (int i = near.start[cell]; isTetrahedron(b, cell) && i < near.start[cell + 1]; i++) {
+        const int via = localIndex(b->touching, near.links[i].id);
+        const double nearness = 0.1 * magnitude(near.links[i].offset);
+        for (int k = near.start[via]; k < near.start[via + 1]; k++) {
+            Link link = near.links[k];
+            link.offset = add(link.offset, near.links[i].offset);
+            if (magnitude(link.offset) > nearness &&
+                !isListed(b->stencils.links + first, b->count - first, link, nearness))
+                addLink(b, link);
         }
-        wide.start[c + 1] = count;
     }
-    return wide;
 }
 
 // Weights of 1/|d|³ make the gradient second order on a graded line of nodes.
-static void weigh(const Discretisation *d, int node, StencilEntry *entries, int count)
+static void weigh(const Mesh *mesh, int cell, Link *links, int count)
 {
     Tensor moment = {0};
     for (int i = 0; i < count; i++) {
-        const double distance = magnitude(entries[i].offset);
-        entries[i].weight = scale(1 / (distance * distance * distance), entries[i].offset);
-        moment = addOuter(moment, entries[i].weight, entries[i].offset);
+        const double distance = magnitude(links[i].offset);
+        links[i].weight = scale(1 / (distance * distance * distance), links[i].offset);
+        moment = addOuter(moment, links[i].weight, links[i].offset);
     }
     const double size = trace(moment);
-    const Tensor unsolved = tensorAddScaled(spherical(1), -1, d->mesh->space.projector);
-    moment = tensorAddScaled(moment, size, unsolved);
-    if (node < d->nCells && !(determinant(moment) > 1e-18 * size * size * size))
-        failAt((Place){d->mesh->poly->folder, 0},
+    moment =
+        tensorAddScaled(moment, size, tensorAddScaled(spherical(1), -1, mesh->space.projector));
+    if (!(determinant(moment) > 1e-18 * size * size * size))
+        failAt((Place){mesh->poly->folder, 0},
                "the cell at %s is too flat to have a gradient. Run checkMesh",
-               vectorText(d->mesh->cellCentre[node]));
+               vectorText(mesh->cellCentre[cell]));
     const Tensor inverseMoment = inverse(moment);
     for (int i = 0; i < count; i++)
-        entries[i].weight = apply(inverseMoment, entries[i].weight);
+        links[i].weight = apply(inverseMoment, links[i].weight);
+}
+
+// Appends, for each face that continues the surface from `face`, its cell and then itself. The
+// face's offset is from that cell, and its weight is for the gradient along the surface.
+static void addContinuations(Builder *b, int cell, Link face)
+{
+    const int first = b->count;
+
+    Tensor moment = {0};
+    for (const Link *via = b->near.links + b->near.start[cell];
+         via < b->near.links + b->near.start[cell + 1]; via++) {
+        const int row = localIndex(b->touching, via->id);
+        for (int k = b->near.start[row]; k < b->near.start[row + 1]; k++) {
+            Link next = b->near.links[k];
+            if (next.isCell || dot(next.normal, face.normal) < smoothCosine)
+                continue;
+            const Vector along =
+                apply(tangential(face.normal),
+                      addScaled(via->offset, 0.5, subtract(next.offset, face.offset)));
+            next.weight = scale(1 / dot(along, along), along);
+            moment = addOuter(moment, next.weight, along);
+            addLink(b, *via);
+            addLink(b, next);
+        }
+    }
+    const Tensor solver = softInverse(moment, 1e-4);
+    for (int i = first + 1; i < b->count; i += 2)
+        b->stencils.links[i].weight = apply(solver, b->stencils.links[i].weight);
+}
+
+// The gradient on a surface face b is its cell P's, plus the slope along the surface of u_b − u_P:
+// G_P + Σ [(u_b' − u_P') − (u_b − u_P) − G_P·(d' − d)] ⊗ w.
+static void addSurfaceStencil(Builder *b, int cell, Link face)
+{
+    const int first = b->count;
+    if (!isTetrahedron(b, cell))
+        addContinuations(b, cell, face);
+    Tensor carry = spherical(1);
+    Link own = {.id = globalId(b->touching, cell)};
+    for (Link *pair = b->stencils.links + first; pair < b->stencils.links + b->count; pair += 2) {
+        carry = addOuter(carry, pair[1].weight, subtract(face.offset, pair[1].offset));
+        pair[0].weight = scale(-1, pair[1].weight);
+        own.weight = add(own.weight, pair[1].weight);
+    }
+    for (int i = b->stencils.start[cell]; i < b->stencils.start[cell + 1]; i++) {
+        Link link = b->stencils.links[i];
+        link.weight = apply(carry, link.weight);
+        own.weight = subtract(own.weight, link.weight);
+        addLink(b, link);
+    }
+    addLink(b, own);
+}
+
+static Rows ownedStencils(const Discretisation *d, const Halo *touching, Rows near,
+                          const Link *across)
+{
+    const PolyMesh *poly = d->mesh->poly;
+    Builder b = {d, touching, near, {NEW(int, d->nNodes + 1), NEW(Link, near.start[d->nCells])}, 0};
+    for (int node = 0; node < d->nNodes; node++) {
+        const int first = b.count, face = node < d->nCells ? -1 : d->surfaceFace[node - d->nCells];
+        if (node < d->nCells) {
+            addNeighbours(&b, node);
+            weigh(d->mesh, node, b.stencils.links + first, b.count - first);
+        } else {
+            addSurfaceStencil(&b, poly->owner[face], across[face - poly->nInternalFaces]);
+        }
+        b.stencils.start[node + 1] = b.count;
+    }
+    return b.stencils;
 }
 
 static void localise(Discretisation *d, const Halo *touching, Rows rows)
@@ -111,13 +195,12 @@ static void localise(Discretisation *d, const Halo *touching, Rows rows)
     d->stencil = NEW(StencilEntry, rows.start[localCount(touching)]);
     for (int node = 0, count = 0; node < localCount(d->halo); node++) {
         const int row = localIndex(touching, globalId(d->halo, node));
-        for (int i = row < 0 ? 0 : rows.start[row]; row >= 0 && i < rows.start[row + 1]; i++)
-            d->stencil[count++] = (StencilEntry){.node = localIndex(d->halo, rows.links[i].id),
-                                                 .isCell = rows.links[i].isCell,
-                                                 .offset = rows.links[i].offset};
+        for (int i = row < 0 ? 0 : rows.start[row]; row >= 0 && i < rows.start[row + 1]; i++) {
+            const Link *link = &rows.links[i];
+            d->stencil[count++] = (StencilEntry){localIndex(d->halo, link->id), link->isCell,
+                                                 link->offset, link->weight};
+        }
         d->stencilStart[node + 1] = count;
-        if (count > d->stencilStart[node])
-            weigh(d, node, d->stencil + d->stencilStart[node], count - d->stencilStart[node]);
     }
 }
 
@@ -127,13 +210,13 @@ void buildStencils(Discretisation *d, const GlobalId *offsets, const Link *acros
     Halo *touching = haloOf(offsets, across, poly->nFaces - poly->nInternalFaces);
     Rows near = faceNeighbours(d, offsets[thisRank()], across);
     fetchGhostRows(touching, &near.start, (void **)&near.links, sizeof(Link));
-    Rows wide = widen(d, touching, near);
+    Rows stencils = ownedStencils(d, touching, near, across);
     release(near.start);
     release(near.links);
-    fetchGhostRows(touching, &wide.start, (void **)&wide.links, sizeof(Link));
-    d->halo = haloOf(offsets, wide.links, wide.start[localCount(touching)]);
-    localise(d, touching, wide);
-    release(wide.start);
-    release(wide.links);
+    fetchGhostRows(touching, &stencils.start, (void **)&stencils.links, sizeof(Link));
+    d->halo = haloOf(offsets, stencils.links, stencils.start[localCount(touching)]);
+    localise(d, touching, stencils);
+    release(stencils.start);
+    release(stencils.links);
     releaseHalo(touching);
 }

@@ -24,9 +24,13 @@ static void finishStep(Simulation *simulation)
     if (convergence.nNewton > 0)
         logLine("Time = %s: force imbalance %.1e after %d Newton and %d %s iterations", clock->name,
                 convergence.imbalance, convergence.nNewton, convergence.nLinear,
-                simulation->model.isDirect ? "direct" : "multigrid");
+                simulation->model.type == &segregated ? "Anderson"
+                : simulation->model.isDirect          ? "direct"
+                                                      : "multigrid");
     else if (clock->writeNow)
         logLine("Time = %s: already in balance", clock->name);
+    if (clock->finished)
+        releaseSolvers(&simulation->model);
     updateResults(simulation->results);
     observeStep(simulation->observers);
     if (!clock->writeNow)

@@ -3,38 +3,19 @@
 #include "solidModels/model.h"
 
 // Above the first multigrid is faster; above the second a direct solver is no fall-back.
-static const double largestFastFront = 700, largestAffordableFront = 12000;
-
-// Translations, and rotations about the origin; PETSc makes them orthonormal.
-static double *rigidModes(const Solid *solid, int *count)
-{
-    const Space *space = &solid->mesh->space;
-    const int n = space->nDimensions, nRotations = n * (n - 1) / 2;
-    *count = n + nRotations;
-    double *modes = NEW(double, (size_t)*count *(size_t)unknownCount(solid));
-    for (int k = 0; k < *count; k++)
-        for (int node = 0; node < solid->d->nNodes; node++) {
-            const Vector motion =
-                k < n ? space->basis[k]
-                      : cross(space->basis[2 - (k - n)], nodePosition(solid->d, node));
-            packNode(solid, keepFree(solid, node, motion),
-                     modes + (size_t)k * (size_t)unknownCount(solid), node);
-        }
-    return modes;
-}
+static const double largestFastFront = 700, largestAffordableFront = 6000;
 
 static void linearise(Model *model)
 {
-    releaseLinearSolver(model->solvers[0]);
+
     model->isDirect =
         model->choice == CHOOSE_DIRECT || (model->choice == CHOOSE_AUTOMATICALLY &&
                                            estimateFrontSize(model->solid) < largestFastFront);
     LinearSetup setup = {.method = model->isDirect ? SOLVE_DIRECT : SOLVE_MULTIGRID,
                          .options = model->petscOptions};
-    double *modes = model->isDirect ? NULL : rigidModes(model->solid, &setup.nModes);
-    setup.rigidModes = modes;
+    if (!model->isDirect)
+        setup.hierarchy = buildHierarchy(model->solid);
     model->solvers[0] = newLinearSolver(findJacobian(model->solid), setup);
-    release(modes);
 }
 
 static LinearResult findStep(Model *model, const double *residual, double *step, double tolerance)
@@ -46,6 +27,7 @@ static LinearResult findStep(Model *model, const double *residual, double *step,
     logLine("Multigrid stalled after %d iterations, so the direct solver takes over.",
             result.iterations);
     model->choice = CHOOSE_DIRECT;
+    releaseLinearSolver(model->solvers[0]);
     linearise(model);
     const int wasted = result.iterations;
     result = solveLinear(model->solvers[0], residual, step, tolerance);

@@ -80,7 +80,7 @@ static void emitRows(const Solid *solid, int node, BlockRow *row, SparseMatrix *
 SparseMatrix findJacobian(const Solid *solid)
 {
     const Discretisation *d = solid->d;
-    SparseMatrix matrix = newSparseMatrix(d->halo, blockSize(solid));
+    SparseMatrix matrix = newSparseMatrix(d->nNodes, blockSize(solid), d->halo, blockSize(solid));
     const MemoryMark mark = memoryMark();
     const ForceSlope *slopes = findForceSlopes(solid);
     const Incidence incidence = findIncidence(d);

@@ -12,6 +12,7 @@ _Static_assert(sizeof(PetscInt) == sizeof(int) && sizeof(PetscScalar) == sizeof(
 
 struct LinearSolver {
     SparseMatrix rows;
+    Hierarchy hierarchy;
     Mat matrix;
     Vec right, solution;
     KSP ksp;
@@ -21,10 +22,10 @@ struct LinearSolver {
 static const char *const methodOptions[] = {
     [SOLVE_DIRECT] =
         "-ksp_type preonly -pc_type lu -pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100",
-    [SOLVE_MULTIGRID] = "-ksp_type gmres -ksp_pc_side right -ksp_gmres_restart 100 -ksp_max_it 400 "
-                        "-pc_type gamg -pc_gamg_threshold 0 "
-                        "-pc_gamg_coarse_eq_limit 1000 -mg_coarse_pc_type redundant "
-                        "-mg_coarse_redundant_pc_factor_shift_type inblocks",
+    [SOLVE_MULTIGRID] =
+        "-ksp_type gmres -ksp_pc_side right -ksp_gmres_restart 100 -ksp_max_it 400 "
+        "-mg_levels_ksp_type chebyshev -mg_levels_ksp_max_it 2 -mg_levels_pc_type jacobi "
+        "-mg_coarse_pc_type redundant -mg_coarse_redundant_pc_factor_shift_type inblocks",
     [SOLVE_SYMMETRIC] = "-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps "
                         "-mat_mumps_icntl_14 100",
     [SOLVE_ONE_CYCLE] = "-ksp_type preonly -pc_type gamg -pc_gamg_threshold 0.01"};
@@ -79,45 +80,60 @@ static void destroy(void *memory)
     PetscOptionsDestroy(&solver->options);
 }
 
-static void wrapMatrix(LinearSolver *solver, MPI_Comm comm)
+static Mat wrapMatrix(const SparseMatrix *rows, MPI_Comm comm)
 {
-    const SparseRows own = solver->rows.own, other = solver->rows.other;
-    const int n = solver->rows.nRows, size = solver->rows.blockSize;
+    const SparseRows own = rows->own, other = rows->other;
+    Mat matrix = NULL;
     if (rankCount() == 1)
-        check(MatCreateSeqAIJWithArrays(comm, n, n, own.start, own.column, own.value,
-                                        &solver->matrix));
+        check(MatCreateSeqAIJWithArrays(comm, rows->nRows, rows->nColumns, own.start, own.column,
+                                        own.value, &matrix));
     else
-        check(MatCreateMPIAIJWithSplitArrays(comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE,
-                                             own.start, own.column, own.value, other.start,
-                                             other.column, other.value, &solver->matrix));
-    check(MatSetBlockSize(solver->matrix, size));
-    check(VecCreateMPIWithArray(comm, size, n, PETSC_DETERMINE, NULL, &solver->right));
-    check(VecCreateMPIWithArray(comm, size, n, PETSC_DETERMINE, NULL, &solver->solution));
+        check(MatCreateMPIAIJWithSplitArrays(comm, rows->nRows, rows->nColumns, PETSC_DETERMINE,
+                                             PETSC_DETERMINE, own.start, own.column, own.value,
+                                             other.start, other.column, other.value, &matrix));
+    check(MatSetBlockSizes(matrix, rows->rowBlockSize, rows->blockSize));
+    return matrix;
 }
 
-// PETSc wants them orthonormal.
-static void setRigidModes(LinearSolver *solver, MPI_Comm comm, const double *modes, int count)
+// PᵀAP. A cluster on a line has no rotation about it, so the diagonal is kept off zero.
+static Mat coarseMatrix(Mat fine, Mat prolongator)
 {
-    Vec vectors[8];
-    for (int k = 0; k < count; k++) {
-        double *values = NULL, overlap = 0;
-        check(MatCreateVecs(solver->matrix, &vectors[k], NULL));
-        check(VecGetArray(vectors[k], &values));
-        for (int i = 0; i < solver->rows.nRows; i++)
-            values[i] = modes[(size_t)k * (size_t)solver->rows.nRows + (size_t)i];
-        check(VecRestoreArray(vectors[k], &values));
-        for (int earlier = 0; earlier < k; earlier++) {
-            check(VecDot(vectors[k], vectors[earlier], &overlap));
-            check(VecAXPY(vectors[k], -overlap, vectors[earlier]));
-        }
-        check(VecNormalize(vectors[k], NULL));
+    Mat coarse = NULL;
+    Vec diagonal = NULL;
+    double largest = 0;
+    check(MatPtAP(fine, prolongator, MAT_INITIAL_MATRIX, PETSC_DEFAULT, &coarse));
+    check(MatProductClear(coarse));
+    check(MatCreateVecs(coarse, &diagonal, NULL));
+    check(MatGetDiagonal(coarse, diagonal));
+    check(VecNorm(diagonal, NORM_INFINITY, &largest));
+    check(VecScale(diagonal, 1 + 1e-13));
+    check(VecShift(diagonal, 1e-30 * largest));
+    check(MatSetOption(coarse, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
+    check(MatDiagonalSet(coarse, diagonal, INSERT_VALUES));
+    check(VecDestroy(&diagonal));
+    return coarse;
+}
+
+// PETSc numbers the levels from the coarsest.
+static void setLevels(LinearSolver *solver, MPI_Comm comm)
+{
+    const int count = solver->hierarchy.count;
+    PC preconditioner = NULL;
+    check(KSPGetPC(solver->ksp, &preconditioner));
+    check(PCSetType(preconditioner, PCMG));
+    check(PCMGSetLevels(preconditioner, count + 1, NULL));
+    Mat fine = solver->matrix;
+    for (int i = 0; i < count; i++) {
+        Mat prolongator = wrapMatrix(&solver->hierarchy.prolongators[i], comm),
+            coarse = coarseMatrix(fine, prolongator);
+        KSP smoother = NULL;
+        check(PCMGSetInterpolation(preconditioner, count - i, prolongator));
+        check(PCMGGetSmoother(preconditioner, count - i - 1, &smoother));
+        check(KSPSetOperators(smoother, coarse, coarse));
+        fine = coarse;
+        check(MatDestroy(&prolongator));
+        check(MatDestroy(&coarse));
     }
-    MatNullSpace space;
-    check(MatNullSpaceCreate(comm, PETSC_FALSE, count, vectors, &space));
-    check(MatSetNearNullSpace(solver->matrix, space));
-    check(MatNullSpaceDestroy(&space));
-    for (int k = 0; k < count; k++)
-        check(VecDestroy(&vectors[k]));
 }
 
 static void setOptions(LinearSolver *solver, LinearSetup setup)
@@ -153,18 +169,23 @@ LinearSolver *newLinearSolver(SparseMatrix matrix, LinearSetup setup)
 {
     LinearSolver *solver = NEW(LinearSolver, 1);
     solver->rows = matrix;
+    solver->hierarchy = setup.hierarchy;
     startPetsc();
     onRelease(solver, destroy);
     MPI_Comm comm = rankCount() > 1 ? currentSession()->comm : PETSC_COMM_SELF;
-    wrapMatrix(solver, comm);
-    if (setup.method == SOLVE_MULTIGRID)
-        setRigidModes(solver, comm, setup.rigidModes, setup.nModes);
+    solver->matrix = wrapMatrix(&solver->rows, comm);
+    check(VecCreateMPIWithArray(comm, matrix.blockSize, matrix.nRows, PETSC_DETERMINE, NULL,
+                                &solver->right));
+    check(VecCreateMPIWithArray(comm, matrix.blockSize, matrix.nRows, PETSC_DETERMINE, NULL,
+                                &solver->solution));
     if (setup.method >= SOLVE_SYMMETRIC)
         check(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
     setOptions(solver, setup);
     check(KSPCreate(comm, &solver->ksp));
     check(KSPSetOperators(solver->ksp, solver->matrix, solver->matrix));
-    check(KSPSetTolerances(solver->ksp, 1e-12, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+
+    if (setup.method == SOLVE_MULTIGRID)
+        setLevels(solver, comm);
     withOptions(solver, configure);
     return solver;
 }
@@ -173,10 +194,12 @@ void releaseLinearSolver(LinearSolver *solver)
 {
     if (!solver)
         return;
-    const SparseMatrix rows = solver->rows;
+    const LinearSolver old = *solver;
     rollCall();
     release(solver);
-    releaseSparseMatrix(&rows);
+    releaseSparseMatrix(&old.rows);
+    for (int i = 0; i < old.hierarchy.count; i++)
+        releaseSparseMatrix(&old.hierarchy.prolongators[i]);
 }
 
 LinearResult solveLinear(LinearSolver *solver, const double *right, double *solution,
@@ -185,8 +208,13 @@ LinearResult solveLinear(LinearSolver *solver, const double *right, double *solu
     LinearResult result = {0};
     KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
     rollCall();
-    check(KSPSetTolerances(solver->ksp, PETSC_DEFAULT, tolerance, PETSC_DEFAULT, PETSC_DEFAULT));
     check(VecPlaceArray(solver->right, right));
+    double size = 0;
+    if (tolerance > 0)
+        check(VecNorm(solver->right, NORM_2, &size));
+    if (size > 0)
+        check(KSPSetTolerances(solver->ksp, fmin(fmax(tolerance / size, 1e-12), 0.1), PETSC_DEFAULT,
+                               PETSC_DEFAULT, PETSC_DEFAULT));
     check(VecPlaceArray(solver->solution, solution));
     withOptions(solver, solve);
     check(VecResetArray(solver->right));

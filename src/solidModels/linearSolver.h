@@ -1,7 +1,7 @@
 // Sparse linear solvers: the one place that sees PETSc. All calls are collective.
 #pragma once
 
-#include "solidModels/residual.h"
+#include "solidModels/aggregation.h"
 
 typedef enum {
     SOLVE_DIRECT,    // LU
@@ -12,9 +12,8 @@ typedef enum {
 
 typedef struct {
     LinearMethod method;
-    const char *options;      // in PETSc's syntax; they override ours
-    const double *rigidModes; // for SOLVE_MULTIGRID: nModes vectors, one after another
-    int nModes;
+    const char *options; // in PETSc's syntax; they override ours
+    Hierarchy hierarchy; // for SOLVE_MULTIGRID
 } LinearSetup;
 
 typedef struct {
@@ -24,7 +23,7 @@ typedef struct {
 
 typedef struct LinearSolver LinearSolver;
 
-// Takes over the matrix. Free the solver with releaseLinearSolver().
+// Takes over the matrices. Free the solver with releaseLinearSolver().
 LinearSolver *newLinearSolver(SparseMatrix matrix, LinearSetup setup);
 void releaseLinearSolver(LinearSolver *solver);
 // Aims at a residual whose 2-norm is below `tolerance`.

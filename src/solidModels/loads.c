@@ -72,6 +72,8 @@ static bool setFaceLoad(Solid *solid, int patch, int k, bool stepChanged)
     load->traction = checkedInSpace(space, load->traction, "traction", place);
     if (isNegative(load->spring, n) || isNegative(load->dashpot, n))
         failAt(place, "the stiffness and the damping of a foundation cannot be negative");
+    if (fabs(trace(load->fixed) - 1) < 0.01 && dot(n, apply(load->fixed, n)) > 0.99)
+        makeRoller(&d->flux[d->firstSurface + k]);
     solid->mobility[k] = tensorAddScaled(space->projector, -1, load->fixed);
     solid->u[d->nCells + k] =
         add(apply(solid->mobility[k], solid->u[d->nCells + k]), load->displacement);

@@ -19,6 +19,15 @@ double estimateFrontSize(const Solid *solid)
     return blockSize(solid) * (n == 3 ? sqrt(nCells * depth) : n == 2 ? depth : 1);
 }
 
+void releaseSolvers(Model *model)
+{
+    for (int i = 0; i < COUNT(model->solvers); i++) {
+        releaseLinearSolver(model->solvers[i]);
+        model->solvers[i] = NULL;
+    }
+    model->isLinearised = false;
+}
+
 static void announceFreeMotions(const Solid *solid)
 {
     for (int k = 0; k < freeMotionCount(solid); k++)
@@ -87,8 +96,9 @@ static _Noreturn void failToConverge(const Model *model, const double *residual,
          "forces at work, and largest at %s. %s",
          solid->time, progress.nLinear, progress.imbalance,
          vectorText((Vector){{worst[1], worst[2], worst[3]}}),
-         model->type == &segregated ? "Try 'solidModel blockCoupled'"
-                                    : "Check the supports, and the mesh there");
+         model->petscOptions          ? "Try without petscOptions"
+         : model->type == &segregated ? "Try 'solidModel blockCoupled'"
+                                      : "Check the supports, and the mesh there");
 }
 
 Convergence solveStep(Model *model)
@@ -110,8 +120,10 @@ Convergence solveStep(Model *model)
             break;
         if (progress.nNewton == MOST_ITERATIONS || nStalls == MOST_STALLS || !isfinite(before))
             failToConverge(model, residual, progress);
-        if (!model->isLinearised)
+        if (!model->isLinearised) {
+            releaseSolvers(model);
             model->type->linearise(model);
+        }
         model->isLinearised = true;
         const LinearResult result =
             model->type->findStep(model, residual, step, allowed / normRatio);

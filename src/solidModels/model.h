@@ -9,7 +9,7 @@ typedef struct Model Model;
 
 typedef struct {
     TypeInfo info;
-    // Prepares to solve at the solid's present state, in place of what it prepared before.
+    // Prepares to solve at the solid's present state.
     void (*linearise)(Model *model);
     // Finds the step that removes `residual`, down to a 2-norm of `tolerance`.
     LinearResult (*findStep)(Model *model, const double *residual, double *step, double tolerance);
@@ -37,6 +37,8 @@ typedef struct {
 void beginStep(Model *model, double time, double step);
 // Collective. Fails, with SOLIDFOAM_NOT_CONVERGED, unless the forces come to balance.
 Convergence solveStep(Model *model);
+// Frees the matrices; the next step builds them again.
+void releaseSolvers(Model *model);
 // Of the present displacement, as a share of the forces at work.
 double measureImbalance(Solid *solid);
 // The unknowns on a cut through the mesh, which decide what a direct solver costs.

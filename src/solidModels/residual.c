@@ -63,7 +63,7 @@ Balance findResidual(Solid *solid, double *residual)
 {
     const Discretisation *d = solid->d;
     Vector *forces = NEW(Vector, d->nNodes);
-    findCellGradients(d, solid->u, solid->gradients);
+    findNodeGradients(d, solid->u, solid->gradients);
     Balance balance = {.roundOff = addStressForces(solid, forces)};
     addLoads(solid, forces, &balance);
     relieveInertia(solid, forces);

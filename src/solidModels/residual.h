@@ -23,7 +23,8 @@ typedef struct {
 } SparseRows;
 
 typedef struct {
-    int nRows, blockSize;
+    int nRows, nColumns; // on this rank
+    int rowBlockSize, blockSize;
     SparseRows own;   // columns that this rank owns, numbered from its first
     SparseRows other; // the rest, by global number
 } SparseMatrix;
@@ -33,9 +34,10 @@ typedef struct {
 SparseMatrix findJacobian(const Solid *solid);
 
 // In sparseMatrix.c.
-SparseMatrix newSparseMatrix(const Halo *halo, int blockSize);
+SparseMatrix newSparseMatrix(int nRowNodes, int rowBlockSize, const Halo *columns, int blockSize);
 void addMatrixEntry(SparseMatrix *matrix, const Halo *halo, int node, int component, double value);
 void endMatrixRow(SparseMatrix *matrix, int row);
+void keepSparseMatrix(const SparseMatrix *matrix);
 void releaseSparseMatrix(const SparseMatrix *matrix);
 // Into the order in which addMatrixEntry() needs them.
 void sortNodes(int *nodes, int count);

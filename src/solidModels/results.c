@@ -67,7 +67,7 @@ Sample sampleAtNode(const Results *results, int node)
 Sample sampleNear(const Results *results, int node, Vector position)
 {
     const Discretisation *d = results->solid->d;
-    const int cell = node < d->nCells ? node : d->flux[d->firstSurface + node - d->nCells].left;
+    const int cell = cellOfNode(d, node);
     const Vector offset = inSpace(&d->mesh->space, subtract(position, nodePosition(d, node)));
     Sample sample;
     Tensor gradient;

@@ -21,7 +21,7 @@ static double groundStiffness(const Solid *solid, int node, int component)
 static SparseMatrix laplacian(const Solid *solid, int component)
 {
     const Discretisation *d = solid->d;
-    SparseMatrix matrix = newSparseMatrix(d->halo, 1);
+    SparseMatrix matrix = newSparseMatrix(d->nNodes, 1, d->halo, 1);
     const MemoryMark mark = memoryMark();
     const Incidence incidence = findIncidence(d);
     double *row = NEW(double, localCount(d->halo));
@@ -68,7 +68,7 @@ static void linearise(Model *model)
     const LinearSetup setup = {.method = model->isDirect ? SOLVE_SYMMETRIC : SOLVE_ONE_CYCLE,
                                .options = model->petscOptions};
     for (int i = 0; i < solid->mesh->space.nDimensions; i++) {
-        releaseLinearSolver(model->solvers[i]);
+
         model->solvers[i] =
             i > 0 && isHeldLikeFirst(solid, i) ? NULL : newLinearSolver(laplacian(solid, i), setup);
     }

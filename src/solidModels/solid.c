@@ -4,7 +4,7 @@
 
 Solid *newSolid(const Mesh *mesh)
 {
-    const Discretisation *d = newDiscretisation(mesh);
+    Discretisation *d = newDiscretisation(mesh);
     const int nLocal = localCount(d->halo);
     Solid *solid = NEW(Solid, 1);
     *solid = (Solid){.mesh = mesh,

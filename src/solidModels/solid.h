@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     const Mesh *mesh;
-    const Discretisation *d;
+    Discretisation *d;
     Material material;
     Condition *conditions; // for each common patch
     Vector gravity;
@@ -61,8 +61,7 @@ static inline Vector keepFree(const Solid *solid, int node, Vector a)
 
 static inline int bodyOfNode(const Solid *solid, int node)
 {
-    const Discretisation *d = solid->d;
-    return solid->body[node < d->nCells ? node : d->flux[d->firstSurface + node - d->nCells].left];
+    return solid->body[cellOfNode(solid->d, node)];
 }
 
 Vector unpackNode(const Solid *solid, const double *unknowns, int node);

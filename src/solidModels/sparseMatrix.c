@@ -9,13 +9,15 @@ static SparseRows newRows(int nRows)
     return (SparseRows){NEW(int, nRows + 1), NEW(int, 1), NEW(double, 1), 0};
 }
 
-SparseMatrix newSparseMatrix(const Halo *halo, int blockSize)
+SparseMatrix newSparseMatrix(int nRowNodes, int rowBlockSize, const Halo *columns, int blockSize)
 {
-    if (globalSum(halo->nOwned) * blockSize > INT_MAX)
+    if (globalSum(columns->nOwned) * blockSize > INT_MAX)
         fail(SOLIDFOAM_SYSTEM_FAILURE,
              "the case has over 2^31 unknowns, more than this PETSc can number");
-    const int nRows = halo->nOwned * blockSize;
-    return (SparseMatrix){nRows, blockSize, newRows(nRows), newRows(nRows)};
+    const int nRows = nRowNodes * rowBlockSize;
+    return (SparseMatrix){nRows,          columns->nOwned * blockSize,
+                          rowBlockSize,   blockSize,
+                          newRows(nRows), newRows(nRows)};
 }
 
 void addMatrixEntry(SparseMatrix *matrix, const Halo *halo, int node, int component, double value)
@@ -39,12 +41,22 @@ void endMatrixRow(SparseMatrix *matrix, int row)
     matrix->other.start[row + 1] = matrix->other.count;
 }
 
-void releaseSparseMatrix(const SparseMatrix *matrix)
+static void forEachArray(const SparseMatrix *matrix, void (*action)(void *))
 {
     void *arrays[] = {matrix->own.start,   matrix->own.column,   matrix->own.value,
                       matrix->other.start, matrix->other.column, matrix->other.value};
     for (int i = 0; i < COUNT(arrays); i++)
-        release(arrays[i]);
+        action(arrays[i]);
+}
+
+void keepSparseMatrix(const SparseMatrix *matrix)
+{
+    forEachArray(matrix, keep);
+}
+
+void releaseSparseMatrix(const SparseMatrix *matrix)
+{
+    forEachArray(matrix, release);
 }
 
 // Owned nodes and ghosts go to different rows, and each kind is already in global order.

@@ -19,7 +19,7 @@ def test_linear_field_is_exact(new_case, model, kind, held):
     fixed = f"type linearSpatialDisplacement; a {vector(SHIFT)}; b {vector(GRADIENT)};"
     patches = {side: fixed if side in held else traction(hooke(GRADIENT) @ normal)
                for side, normal in NORMALS.items()}
-    case = new_case(meshes.unit_cube(kind, 4), patches, model, properties="tolerance 1e-11;").run()
+    case = new_case(meshes.unit_cube(kind, 4), patches, model, properties="tolerance 1e-12;").run()
     assert_close(case.field("pointD"), SHIFT + case.points() @ GRADIENT.T, 1e-9)
     assert_close(case.field("sigma"), six(hooke(GRADIENT)), 1e-9)
     assert_close(case.field("sigma", patch="top"), six(hooke(GRADIENT)), 1e-9)

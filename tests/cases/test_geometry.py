@@ -132,3 +132,16 @@ def test_each_body_is_judged_alone(new_case, model):
     falling = new_case(meshes.block_mesh(TWO_BODIES), patches, model, functions=patch_history("foot"))
     falling.write("constant/g", f"value (0 {-1e6 / RHO} 0);")
     falling.is_refused(r"body centred at \(2.5 0.5 0.5\) is free to slide along \(0 1 0\)")
+
+
+def test_stress_beside_a_symmetry_plane_converges_faster_than_first_order(new_case):
+    def quarter_ring(points):
+        r, angle = 1 + points[:, 0], np.pi / 2 * points[:, 1]
+        return np.column_stack([r * np.cos(angle), r * np.sin(angle), points[:, 2]])
+
+    def error(n):
+        case = new_case(meshes.moved(meshes.sheet((n, n)), quarter_ring),
+                        {'"bottom|top"': ROLLER, "left": "type solidTraction; pressure 3;"},
+                        functions="bore { type solidPointStress; point (1 0 0); }").run()
+        return abs(case.history("solidPointStress_bore")[0, 3] / 5 - 1)  # Lamé's hoop stress
+    assert error(32) < min(0.003, error(16) / 2.5)

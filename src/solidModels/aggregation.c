@@ -1,0 +1,273 @@
+#include "solidModels/aggregation.h"
+
+#include "core/memory.h"
+#include <stdlib.h>
+
+// Each pairing doubles the size of the clusters.
+enum { COARSEST_NODES = 400, COARSER_PAIRINGS = 4 };
+
+// Ties weaker than this share of a node's strongest are not coarsened across, nor smoothed.
+static const double weakTie = 0.2;
+
+typedef struct {
+    int node;
+    double strength;
+} Tie;
+
+// Ties of the owned nodes, which may lead to ghosts.
+typedef struct {
+    int nNodes, *start;
+    Tie *ties;
+} Graph;
+
+typedef struct {
+    Graph graph;
+    const Halo *halo;
+    Vector *position; // of owned nodes
+    double *volume;
+} Level;
+
+static void addTie(Graph *graph, int row, int node, double strength)
+{
+    for (int i = graph->start[row]; i < graph->start[row + 1]; i++)
+        if (graph->ties[i].node == node) {
+            graph->ties[i].strength += strength;
+            return;
+        }
+    APPEND(graph->ties, graph->start[row + 1], (Tie){node, strength});
+}
+
+static Graph newGraph(int nNodes)
+{
+    return (Graph){nNodes, NEW(int, nNodes + 1), NEW(Tie, 0)};
+}
+
+// Cells only. Cyclic ties are left out, since a rotation does not carry across them.
+static Level finestLevel(const Solid *solid)
+{
+    const Discretisation *d = solid->d;
+    const Incidence incidence = findIncidence(d);
+    Level level = {newGraph(d->nCells), d->halo, NEW(Vector, localCount(d->halo)), d->mesh->volume};
+    for (int node = 0; node < d->nNodes; node++)
+        level.position[node] = inSpace(&d->mesh->space, nodePosition(d, node));
+    updateGhosts(d->halo, level.position, sizeof(Vector));
+    for (int c = 0; c < d->nCells; c++) {
+        level.graph.start[c + 1] = level.graph.start[c];
+        for (int i = incidence.start[c]; i < incidence.start[c + 1]; i++) {
+            const int point = incidence.points[i] < 0 ? ~incidence.points[i] : incidence.points[i];
+            const FluxPoint *p = &d->flux[point];
+            if (point < d->firstSurface &&
+                dot(subtract(level.position[p->right], level.position[p->left]), p->delta) > 0)
+                addTie(&level.graph, c, p->left == c ? p->right : p->left, conductance(p));
+        }
+    }
+    release(incidence.start);
+    release(incidence.points);
+    return level;
+}
+
+static double strongestTie(const Graph *graph, int node)
+{
+    double strongest = 0;
+    for (int i = graph->start[node]; i < graph->start[node + 1]; i++)
+        strongest = fmax(strongest, graph->ties[i].strength);
+    return strongest;
+}
+
+// The node itself if it has no tie above `least`. Of nearly equal ties the first wins, which keeps
+// the clusters of a regular mesh regular.
+static int strongestNeighbour(const Graph *graph, int node, double least, const int *taken)
+{
+    Tie best = {node, least};
+    for (const Tie *tie = graph->ties + graph->start[node];
+         tie < graph->ties + graph->start[node + 1]; tie++)
+        if (tie->node < graph->nNodes && (!taken || taken[tie->node] < 0) &&
+            tie->strength > 1.01 * best.strength)
+            best = *tie;
+    return best.node;
+}
+
+// Pairs each node with its strongest free neighbour. One that has none joins a pair.
+static int pairNodes(const Graph *graph, int *pair)
+{
+    int count = 0;
+    memset(pair, 0xff, (size_t)graph->nNodes * sizeof *pair);
+    for (int node = 0; node < graph->nNodes; node++) {
+        const int partner =
+            pair[node] < 0
+                ? strongestNeighbour(graph, node, weakTie * strongestTie(graph, node), pair)
+                : node;
+        if (partner != node)
+            pair[node] = pair[partner] = count++;
+    }
+    for (int node = 0; node < graph->nNodes; node++) {
+        const int host = pair[node] < 0 ? strongestNeighbour(graph, node, 0, NULL) : node;
+        if (pair[host] < 0)
+            pair[host] = count++;
+        pair[node] = pair[host];
+    }
+    return count;
+}
+
+// The ties between clusters. Ties to nodes from `nKnown` on are dropped.
+static Graph mergeGraph(const Graph *graph, const int *cluster, int nKnown, int nClusters)
+{
+    Graph merged = newGraph(nClusters);
+    int *first = NEW(int, nClusters), *next = NEW(int, graph->nNodes); // each plus one
+    for (int node = graph->nNodes; node-- > 0;) {
+        next[node] = first[cluster[node]];
+        first[cluster[node]] = node + 1;
+    }
+    for (int c = 0; c < nClusters; c++) {
+        merged.start[c + 1] = merged.start[c];
+        for (int member = first[c]; member > 0; member = next[member - 1])
+            for (const Tie *tie = graph->ties + graph->start[member - 1];
+                 tie < graph->ties + graph->start[member]; tie++)
+                if (tie->node < nKnown && cluster[tie->node] != c)
+                    addTie(&merged, c, cluster[tie->node], tie->strength);
+    }
+    release(first);
+    release(next);
+    return merged;
+}
+
+static int clusterNodes(Graph graph, int nPairings, int *cluster)
+{
+    const int nNodes = graph.nNodes;
+    const MemoryMark mark = memoryMark();
+    int *pair = NEW(int, nNodes);
+    for (int node = 0; node < nNodes; node++)
+        cluster[node] = node;
+    for (int pass = 0; pass < nPairings; pass++) {
+        const int nPairs = pairNodes(&graph, pair);
+        for (int node = 0; node < nNodes; node++)
+            cluster[node] = pair[cluster[node]];
+        graph = mergeGraph(&graph, pair, graph.nNodes, nPairs);
+    }
+    releaseSince(mark);
+    return graph.nNodes;
+}
+
+// Extends `cluster` to the ghosts of the fine level, as local nodes of the coarse one.
+static Level coarsen(const Level *fine, int *cluster, int nClusters)
+{
+    const int nLocal = localCount(fine->halo), nNodes = fine->graph.nNodes;
+    GlobalId *offsets = rankOffsets(nClusters), *ids = NEW(GlobalId, nLocal);
+    for (int node = 0; node < fine->halo->nOwned; node++)
+        ids[node] = offsets[thisRank()] + (node < nNodes ? cluster[node] : 0);
+    updateGhosts(fine->halo, ids, sizeof *ids);
+    const Halo *halo = newHalo(offsets, ids + fine->halo->nOwned, fine->halo->nGhosts);
+    for (int node = fine->halo->nOwned; node < nLocal; node++)
+        cluster[node] = localIndex(halo, ids[node]);
+    Level coarse = {mergeGraph(&fine->graph, cluster, nLocal, nClusters), halo,
+                    NEW(Vector, localCount(halo)), NEW(double, nClusters)};
+    for (int node = 0; node < nNodes; node++) {
+        coarse.volume[cluster[node]] += fine->volume[node];
+        coarse.position[cluster[node]] =
+            addScaled(coarse.position[cluster[node]], fine->volume[node], fine->position[node]);
+    }
+    for (int c = 0; c < nClusters; c++)
+        coarse.position[c] = scale(1 / coarse.volume[c], coarse.position[c]);
+    updateGhosts(halo, coarse.position, sizeof(Vector));
+    release(ids);
+    return coarse;
+}
+
+// A node's weights are the shares of its strong ties that lead into each cluster.
+static Graph smoothedWeights(const Graph *graph, const int *cluster)
+{
+    Graph weights = newGraph(graph->nNodes);
+
+    for (int node = 0; node < graph->nNodes; node++) {
+        const Tie *first = graph->ties + graph->start[node],
+                  *end = graph->ties + graph->start[node + 1];
+        const double least = weakTie * strongestTie(graph, node);
+        double sum = 0;
+        for (const Tie *tie = first; tie < end; tie++)
+            sum += tie->strength >= least ? tie->strength : 0;
+        weights.start[node + 1] = weights.start[node];
+        if (sum == 0)
+            addTie(&weights, node, cluster[node], 1);
+        for (const Tie *tie = first; tie < end; tie++)
+            if (tie->strength >= least)
+                addTie(&weights, node, cluster[tie->node], tie->strength / sum);
+    }
+    return weights;
+}
+
+static int compareTies(const void *a, const void *b)
+{
+    return ((const Tie *)a)->node - ((const Tie *)b)->node;
+}
+
+static int rigidMotionCount(const Space *space)
+{
+    return space->nDimensions * (space->nDimensions + 1) / 2;
+}
+
+// How the node's component `row` answers the cluster's motion `column`; translations come first.
+static double response(const Space *space, Vector direction, int row, int column, Vector arm)
+{
+    const int n = space->nDimensions;
+    if (row >= n)
+        return row == column;
+    return dot(direction,
+               column < n ? space->basis[column] : cross(space->basis[2 - (column - n)], arm));
+}
+
+// On the finest level a surface face follows its cell's clusters, in its free directions.
+static SparseMatrix prolongator(const Solid *solid, const Level *fine, const Level *coarse,
+                                const Graph *weights, bool isFinest)
+{
+    const Space *space = &solid->mesh->space;
+    const int nColumns = rigidMotionCount(space), nRows = isFinest ? blockSize(solid) : nColumns;
+    SparseMatrix matrix = newSparseMatrix(fine->halo->nOwned, nRows, coarse->halo, nColumns);
+    for (int node = 0; node < fine->halo->nOwned; node++) {
+        const int leader = isFinest ? cellOfNode(solid->d, node) : node;
+        Tie *first = weights->ties + weights->start[leader],
+            *end = weights->ties + weights->start[leader + 1];
+        qsort(first, (size_t)(end - first), sizeof *first, compareTies);
+        for (int row = 0; row < nRows; row++) {
+            const Vector direction =
+                isFinest ? keepFree(solid, node, space->basis[row]) : space->basis[row % 3];
+            for (const Tie *tie = first; tie < end; tie++)
+                for (int column = 0; column < nColumns; column++) {
+                    const double value =
+                        response(space, direction, row, column,
+                                 subtract(fine->position[node], coarse->position[tie->node]));
+                    if (value != 0)
+                        addMatrixEntry(&matrix, coarse->halo, tie->node, column,
+                                       tie->strength * value);
+                }
+            endMatrixRow(&matrix, node * nRows + row);
+        }
+    }
+    return matrix;
+}
+
+Hierarchy buildHierarchy(const Solid *solid)
+{
+    Hierarchy hierarchy = {0};
+    const MemoryMark mark = memoryMark();
+    Level level = finestLevel(solid);
+    for (double nNodes = solid->mesh->nCellsInAll; hierarchy.count < MOST_LEVELS;) {
+        int *cluster = NEW(int, localCount(level.halo));
+        const int nPairings =
+            hierarchy.count == 0 ? 2 + solid->mesh->space.nDimensions : COARSER_PAIRINGS;
+        const Level coarse =
+            coarsen(&level, cluster, clusterNodes(level.graph, nPairings, cluster));
+        const Graph weights = smoothedWeights(&level.graph, cluster);
+        hierarchy.prolongators[hierarchy.count] =
+            prolongator(solid, &level, &coarse, &weights, hierarchy.count == 0);
+        hierarchy.count++;
+        const double nClusters = globalSum(coarse.graph.nNodes);
+        if (nClusters <= COARSEST_NODES || nClusters > 0.5 * nNodes)
+            break;
+        nNodes = nClusters;
+        level = coarse;
+    }
+    for (int i = 0; i < hierarchy.count; i++)
+        keepSparseMatrix(&hierarchy.prolongators[i]);
+    releaseSince(mark);
+    return hierarchy;
+}
