@@ -54,6 +54,8 @@ static int run(const SolidFoamOptions *options)
     if (nLaunched == 0 && !options->parallel) {
         // Spares a serial run Open MPI's daemon and its search for networks.
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+        // Runs that start together would otherwise remove each other's temporary folder.
+        setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
         setenv("OMPI_MCA_pml", "ob1", 0);
         setenv("OMPI_MCA_btl", "self", 0);
     }

@@ -120,7 +120,7 @@ double *readNumberArray(Source *source, int width, int *count)
     const int size = readListSize(source);
     const Place start = source->place;
     const size_t elementBytes = (size_t)width * sizeof(double);
-    double element[9];
+    double element[9] = {0};
     *count = size;
     if (readRepeated(source, size, width, element)) {
         double *numbers = allocate((size_t)size, elementBytes);

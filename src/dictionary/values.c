@@ -274,7 +274,9 @@ bool isSet(Settings settings, const char *key)
 Entry *setting(Settings settings, const char *key)
 {
     const char *fallback = declaration(settings, key)->fallback;
-    Entry *entry = fallback ? findEntry(settings.dict, key) : requireEntry(settings.dict, key);
+    if (!fallback)
+        return requireEntry(settings.dict, key);
+    Entry *entry = findEntry(settings.dict, key);
     if (entry || !*fallback)
         return entry;
     Source source =

@@ -96,7 +96,7 @@ static void findProbeNodes(const Discretisation *d, Probe *probe, const double *
     for (int c = 0; c < d->nCells && !onSurface; c++)
         if (outside[c] <= limit)
             APPEND(probe->nodes, probe->nNodes, c);
-    probe->nNodesInAll = globalSum(probe->nNodes);
+    probe->isInside = onAnyRank(probe->nNodes > 0);
 }
 
 Probe *locateProbes(const Discretisation *d, const Vector *positions, int count)

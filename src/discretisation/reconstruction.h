@@ -16,13 +16,19 @@ void fitSlopes(const Discretisation *d, const CellField *field);
 // The value of `node`, moved by `offset` along the slopes of `cell`.
 void extrapolate(const CellField *field, int node, int cell, Vector offset, double *result);
 
+// Where a symmetry plane meets a true surface, the stress on that surface is the accurate one.
+static inline double samplingWeight(const Discretisation *d, int node)
+{
+    return node >= d->nCells && d->flux[d->firstSurface + node - d->nCells].isRoller ? 1e-6 : 1;
+}
+
 // A position, and this rank's nodes to sample it from: the cells that it lies in or is just
 // outside, or their surface faces where it lies on those.
 typedef struct {
     Vector position;
     int *nodes;
     int nNodes;
-    double nNodesInAll; // 0: outside the mesh
+    bool isInside;
 } Probe;
 
 // Collective.

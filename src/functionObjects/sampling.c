@@ -67,7 +67,7 @@ static void readProbes(FunctionObject *object, Settings settings)
         const char *line = format("# Probe %d %s\n", i, vectorText(set.positions[i]));
         textAdd(&header, line, strlen(line));
         textAddWord(&columns, format("%d", i));
-        if (set.probes[i].nNodesInAll == 0)
+        if (!set.probes[i].isInside)
             warnAt(entry->place, "the probe at %s is outside the mesh, so it reads nan",
                    vectorText(set.positions[i]));
     }
@@ -84,7 +84,7 @@ static void sampleField(const FunctionObject *object, const Quantity *field, con
 {
     const Sample sample = sampleProbe(object->observers->results, probe);
     field->extract(field->parameters, &sample, probe->position, value);
-    for (int i = 0; probe->nNodesInAll == 0 && i < field->width; i++)
+    for (int i = 0; !probe->isInside && i < field->width; i++)
         value[i] = NAN;
 }
 
@@ -128,7 +128,7 @@ static void readSets(FunctionObject *object, Settings settings)
         set.probes = locateProbes(object->solid->d, set.positions, set.count);
         int nOutside = 0;
         for (int i = 0; i < set.count; i++)
-            nOutside += set.probes[i].nNodesInAll == 0;
+            nOutside += !set.probes[i].isInside;
         if (nOutside > 0)
             warnAt((*dict)->place,
                    "%d of the %d points of '%s' are outside the mesh, and are left out", nOutside,
@@ -160,7 +160,7 @@ static void writeSet(const FunctionObject *object, const Set *set, const Quantit
         const Vector x = set->positions[i];
         double row[4 + 6] = {magnitude(subtract(x, set->positions[0])), x.c[0], x.c[1], x.c[2]};
         sampleField(object, field, &set->probes[i], row + 4);
-        if (set->probes[i].nNodesInAll > 0)
+        if (set->probes[i].isInside)
             addBareRow(sheet, row, 4 + field->width);
     }
 }

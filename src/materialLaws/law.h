@@ -10,6 +10,15 @@ typedef struct {
     double c[9][9];
 } Tangent;
 
+static inline Tensor applyTangent(const Tangent *tangent, Tensor change)
+{
+    Tensor result = {0};
+    for (int i = 0; i < 9; i++)
+        for (int k = 0; k < 9; k++)
+            result.c[i / 3][i % 3] += tangent->c[i][k] * change.c[k / 3][k % 3];
+    return result;
+}
+
 typedef struct {
     int count;        // at most BATCH_SIZE
     Tensor *gradient; // of displacement; plane stress fills in its out-of-plane part

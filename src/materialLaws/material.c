@@ -41,14 +41,14 @@ static Dict *onlyMaterial(Dict *properties)
     return dicts[0];
 }
 
-static double stiffnessScale(Law law)
+static void measureStiffness(Material *material)
 {
     Tensor gradient = {0}, stress;
-    Tangent tangent;
+    Tangent *tangent = &material->elastic;
     evaluateLaw(
-        law,
-        &(LawBatch){.count = 1, .gradient = &gradient, .stress = &stress, .tangent = &tangent});
-    return fmax(tangent.c[0][0], fmax(tangent.c[4][4], tangent.c[8][8]));
+        material->law,
+        &(LawBatch){.count = 1, .gradient = &gradient, .stress = &stress, .tangent = tangent});
+    material->modulus = fmax(tangent->c[0][0], fmax(tangent->c[4][4], tangent->c[8][8]));
 }
 
 static void applyPlaneStress(Material *material, Dict *properties, const Vector *thin, int nThin)
@@ -77,7 +77,7 @@ Material readMaterial(Dict *properties, const Vector *thin, int nThin, Text *tun
     if (findEntry(dict, "rho"))
         material.density = nonNegativeSetting((Settings){dict, mechanicalKeywords}, "rho");
     applyPlaneStress(&material, properties, thin, nThin);
-    material.modulus = stiffnessScale(material.law);
+    measureStiffness(&material);
     setAside(dict,
              "solvePressureEqn pressureSmoothingScaleFactor smoothPressure updateBEbarConsistent "
              "tangentEps",

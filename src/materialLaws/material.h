@@ -6,8 +6,9 @@
 typedef struct {
     const char *name, *lawName;
     Law law;
-    double density; // kg/m³; 0 if not given
-    double modulus; // 2μ + λ of the unstrained law, in Pa: the scale of its stiffness
+    double density;  // kg/m³; 0 if not given
+    Tangent elastic; // of the unstrained law
+    double modulus;  // its 2μ + λ, in Pa: the scale of its stiffness
     bool planeStress;
     Place place;
 } Material;

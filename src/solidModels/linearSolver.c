@@ -23,11 +23,11 @@ static const char *const methodOptions[] = {
     [SOLVE_DIRECT] =
         "-ksp_type preonly -pc_type lu -pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100",
     [SOLVE_MULTIGRID] =
-        "-ksp_type gmres -ksp_pc_side right -ksp_gmres_restart 100 -ksp_max_it 400 "
-        "-mg_levels_ksp_type chebyshev -mg_levels_ksp_max_it 2 -mg_levels_pc_type jacobi "
-        "-mg_coarse_pc_type redundant -mg_coarse_redundant_pc_factor_shift_type inblocks",
-    [SOLVE_SYMMETRIC] = "-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps "
-                        "-mat_mumps_icntl_14 100",
+        ("-ksp_type gmres -ksp_pc_side right -ksp_gmres_restart 100 -ksp_max_it 400 "
+         "-mg_levels_ksp_type chebyshev -mg_levels_ksp_max_it 2 -mg_levels_pc_type jacobi "
+         "-mg_coarse_pc_type redundant -mg_coarse_redundant_pc_factor_shift_type inblocks"),
+    [SOLVE_SYMMETRIC] = ("-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps "
+                         "-mat_mumps_icntl_14 100"),
     [SOLVE_ONE_CYCLE] = "-ksp_type preonly -pc_type gamg -pc_gamg_threshold 0.01"};
 
 static void check(PetscErrorCode code)

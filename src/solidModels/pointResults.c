@@ -18,7 +18,8 @@ static void addToMean(const Results *results, int node, int point, Mean *mean)
     const Solid *solid = results->solid;
     const Vector position = solid->mesh->poly->points[point];
     const Sample sample = sampleNear(results, node, position);
-    const double weight = 1 / magnitude(subtract(position, nodePosition(solid->d, node)));
+    const double weight = samplingWeight(solid->d, node) /
+                          magnitude(subtract(position, nodePosition(solid->d, node)));
     *mean = (Mean){addSample(mean->sum, weight, &sample), mean->weight + weight};
 }
 

@@ -31,12 +31,23 @@ static void evaluateCells(const Results *results)
     }
 }
 
-// Keeps the stress in the plane normal to n, and makes σ·n the traction.
-static SymmTensor withTraction(SymmTensor stress, Vector n, Vector traction)
+// Changes the gradient by a ⊗ n, and the stress elastically with it, so that σ·n is the traction.
+// That also removes most of the error that the last cell leaves in the stress along the surface.
+static void meetTraction(const Tangent *elastic, Vector n, Vector traction, Tensor *gradient,
+                         SymmTensor *stress)
 {
-    const Vector error = subtract(traction, apply(fullTensor(stress), n));
-    const Vector half = addScaled(error, -0.5 * dot(error, n), n);
-    return symmetricPart(addOuter(addOuter(fullTensor(stress), half, n), n, half));
+    Tensor responses[3], acoustic; // to each component of a
+    for (int k = 0; k < 3; k++) {
+        responses[k] = applyTangent(elastic, outer(axisVector(k), n));
+        for (int i = 0; i < 3; i++)
+            acoustic.c[i][k] = dot(rowOf(responses[k], i), n);
+    }
+    Tensor corrected = fullTensor(*stress);
+    const Vector a = apply(inverse(acoustic), subtract(traction, apply(corrected, n)));
+    for (int k = 0; k < 3; k++)
+        corrected = tensorAddScaled(corrected, a.c[k], responses[k]);
+    *gradient = addOuter(*gradient, a, n);
+    *stress = symmetricPart(corrected);
 }
 
 void updateResults(Results *results)
@@ -48,12 +59,12 @@ void updateResults(Results *results)
     fitSlopes(d, &results->stress);
     for (int k = 0; k < d->nSurfaceFaces; k++) {
         const FluxPoint *p = &d->flux[d->firstSurface + k];
+        Tensor *gradient = (Tensor *)results->gradient.values + p->right;
         SymmTensor *stress = (SymmTensor *)results->stress.values + p->right;
-        extrapolate(&results->gradient, p->left, p->left, p->delta,
-                    results->gradient.values + 9 * (size_t)p->right);
+        extrapolate(&results->gradient, p->left, p->left, p->delta, (double *)gradient);
         extrapolate(&results->stress, p->left, p->left, p->delta, stress->c);
-        *stress = withTraction(*stress, unit(p->area),
-                               scale(1 / magnitude(p->area), solid->surfaceForce[k]));
+        meetTraction(&solid->material.elastic, unit(p->area),
+                     scale(1 / magnitude(p->area), solid->surfaceForce[k]), gradient, stress);
     }
     results->pointsAreFresh = false;
 }
@@ -84,11 +95,14 @@ Sample sampleNear(const Results *results, int node, Vector position)
 
 Sample sampleProbe(const Results *results, const Probe *probe)
 {
-    Sample mean = {0};
+    Sample sum = {0};
+    double weights = 0;
     for (int i = 0; i < probe->nNodes; i++) {
         const Sample sample = sampleNear(results, probe->nodes[i], probe->position);
-        mean = addSample(mean, 1 / probe->nNodesInAll, &sample);
+        sum = addSample(sum, samplingWeight(results->solid->d, probe->nodes[i]), &sample);
+        weights += samplingWeight(results->solid->d, probe->nodes[i]);
     }
-    sumOverRanks((double *)&mean, sizeof mean / sizeof(double));
-    return mean;
+    sumOverRanks((double *)&sum, sizeof sum / sizeof(double));
+    weights = globalSum(weights);
+    return addSample((Sample){0}, weights > 0 ? 1 / weights : 0, &sum);
 }

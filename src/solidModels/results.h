@@ -24,7 +24,7 @@ void updateResults(Results *results);
 Sample sampleAtNode(const Results *results, int node);
 // Second order, from a cell or a surface face.
 Sample sampleNear(const Results *results, int node, Vector position);
-// The mean over the probe's nodes, on all ranks.
+// A mean over the probe's nodes, on all ranks.
 Sample sampleProbe(const Results *results, const Probe *probe);
 // At each mesh point. In pointResults.c.
 const Sample *pointSamples(Results *results);

@@ -25,7 +25,8 @@ NINE = " ".join([f"({STRESS} 0 0)"] * 9)
     'type solidTraction; traction tableFile; tractionCoeffs { file "<constant>/ramp"; }',
     f"type solidForce; force uniform ({STRESS / 9} 0 0);",
     f"type fixedDisplacementZeroShear; value uniform ({STRETCH[0]} 5 7);",
-    f"type blockFixedDisplacementZeroShear; displacement table ((0 (0 0 0)) (1 ({STRETCH[0]} 0 0)));",
+    "type blockFixedDisplacementZeroShear;"
+    f" displacement table ((0 (0 0 0)) (1 ({STRETCH[0]} 0 0)));",
     "type fixedDisplacement; displacement "
     + expressions(*(f"{strain}*{axis}" for strain, axis in zip(STRETCH, "xyz"))) + ";",
     f"type solidSpringDashpot; kNormal {E}; pressure {-2 * STRESS};",
@@ -78,7 +79,8 @@ def test_dashpot_creeps(new_case, model):
 
 def test_springs_alone_hold_a_body(new_case, model):
     bed = "type solidSpringDashpot; kNormal 1e9; kTangential 1e9;"
-    case = new_case(meshes.box((3, 3, 3)), {"bottom": bed}, model, functions=patch_history("bottom"))
+    case = new_case(meshes.box((3, 3, 3)), {"bottom": bed}, model,
+                    functions=patch_history("bottom"))
     case.write("constant/g", "value (0 -10 0);").run()
     assert_close(case.displacement_of("bottom"), (0, -10 * RHO / 1e9, 0), 1e-6)
 
@@ -105,6 +107,7 @@ def test_rigid_translation_and_unloading_converge(new_case, model):
 
 
 def test_clamped_points_do_not_move(new_case):
-    case = new_case(meshes.unit_cube("tetrahedra", 4), {"left": CLAMPED, "top": traction((1e6, 0, 0))})
+    case = new_case(meshes.unit_cube("tetrahedra", 4),
+                    {"left": CLAMPED, "top": traction((1e6, 0, 0))})
     moved = case.run().field("pointD")
     assert_close(moved[case.points()[:, 0] == 0], 0, 1e-12, scale=np.abs(moved).max())

@@ -73,7 +73,8 @@ JACOBIAN_MESHES = {
 @pytest.mark.small
 @pytest.mark.parametrize("kind", JACOBIAN_MESHES)
 def test_jacobian_matches_finite_differences(new_case, kind):
-    case = new_case(JACOBIAN_MESHES[kind](), {"bottom": CLAMPED, "right": ROLLER, "top": FOUNDATION},
+    case = new_case(JACOBIAN_MESHES[kind](),
+                    {"bottom": CLAMPED, "right": ROLLER, "top": FOUNDATION},
                     plane_stress=kind == "sheet").run(program="checkJacobian")
     assert float(case.log.split()[-1]) < 1e-8
 

@@ -89,7 +89,8 @@ def test_schedules(measured):
     case = measured("""a { type solidEnergies; writeInterval 3; }
                        b { type solidEnergies; writeControl writeTime; }
                        c { type solidEnergies; timeStart 2; timeEnd 3; }
-                       d { type solidEnergies; enabled no; }""", controls="endTime 6; writeInterval 2;")
+                       d { type solidEnergies; enabled no; }""",
+                    controls="endTime 6; writeInterval 2;")
     for name, times in {"a": [3, 6], "b": [2, 4, 6], "c": [2, 3]}.items():
         assert list(case.table(f"0/solidEnergies_{name}.dat")[:, 0]) == times
     assert not (case.folder / "postProcessing/0/solidEnergies_d.dat").exists()

@@ -85,7 +85,8 @@ def test_periodic_layer_shears_exactly(new_case, model):
 @pytest.mark.parametrize("solver", ["direct", "multigrid"])
 @pytest.mark.parametrize("kind", ["hexahedra", "tetrahedra"])
 def test_free_body_under_balanced_load(new_case, model, kind, solver):
-    case = new_case(meshes.unit_cube(kind, 5), {'"left|right"': "type solidTraction; pressure -1e6;"},
+    case = new_case(meshes.unit_cube(kind, 5),
+                    {'"left|right"': "type solidTraction; pressure -1e6;"},
                     model, properties=f"linearSolver {solver};").run()
     assert case.log.count("is free to") == 6
     assert_close(case.field("sigma"), (1e6, 0, 0, 0, 0, 0), 1e-6)
@@ -129,12 +130,13 @@ def test_each_body_is_judged_alone(new_case, model):
     points = case.points()
     squeezed = (points[:, [0]] > 1.5) * (points - [2.5, 0.5, 0.5]) * [-1, NU, NU] * 1e6 / E
     assert_close(case.field("pointD"), squeezed, 1e-6)
-    falling = new_case(meshes.block_mesh(TWO_BODIES), patches, model, functions=patch_history("foot"))
+    falling = new_case(meshes.block_mesh(TWO_BODIES), patches, model,
+                       functions=patch_history("foot"))
     falling.write("constant/g", f"value (0 {-1e6 / RHO} 0);")
     falling.is_refused(r"body centred at \(2.5 0.5 0.5\) is free to slide along \(0 1 0\)")
 
 
-def test_stress_beside_a_symmetry_plane_converges_faster_than_first_order(new_case):
+def test_stress_beside_a_symmetry_plane_is_second_order(new_case):
     def quarter_ring(points):
         r, angle = 1 + points[:, 0], np.pi / 2 * points[:, 1]
         return np.column_stack([r * np.cos(angle), r * np.sin(angle), points[:, 2]])
@@ -144,4 +146,4 @@ def test_stress_beside_a_symmetry_plane_converges_faster_than_first_order(new_ca
                         {'"bottom|top"': ROLLER, "left": "type solidTraction; pressure 3;"},
                         functions="bore { type solidPointStress; point (1 0 0); }").run()
         return abs(case.history("solidPointStress_bore")[0, 3] / 5 - 1)  # Lamé's hoop stress
-    assert error(32) < min(0.003, error(16) / 2.5)
+    assert error(32) < min(0.003, error(16) / 3)

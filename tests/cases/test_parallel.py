@@ -72,7 +72,8 @@ def assert_one_message(case, pattern):
 @pytest.mark.parametrize("name, old, new, message", [
     ("processor2/0/D", "solidTraction", "solidTracton", r"processor2/0/D:\d+: .*no boundary cond"),
     ("processor1/constant/polyMesh/points", "(0.5 0 0)", "(0.5 0", r"processor1/.*points:\d+"),
-    ("processor1/constant/polyMesh/boundary", "neighbProcNo    2", "neighbProcNo 0", "do not match"),
+    ("processor1/constant/polyMesh/boundary", "neighbProcNo    2", "neighbProcNo 0",
+     "do not match"),
     ("processor2/0/D", "1e6*x*z", "sqrt(0.8 - x)", r"not a finite number at \(0.9"),
 ])
 def test_an_error_on_one_rank_ends_all(new_case, name, old, new, message):
@@ -100,7 +101,8 @@ def test_ranks_without_the_parallel_option(new_case):
 
 def test_collated_case_is_refused_with_a_command_that_converts_it(new_case):
     case = new_case(meshes.box((6, 3, 3)), PATCHES)
-    case.write("system/decomposeParDict", "numberOfSubdomains 2; method simple; coeffs {n (2 1 1);}")
+    case.write("system/decomposeParDict",
+               "numberOfSubdomains 2; method simple; coeffs {n (2 1 1);}")
     case.tool("decomposePar", "-fileHandler", "collated")
     case.run(status=1, ranks=2)
     case.tool("bash", "-c", re.search(r"Convert it with\n(.*)", case.log)[1])

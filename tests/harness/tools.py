@@ -1,6 +1,7 @@
 """Runs our programs and OpenFOAM's."""
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -9,6 +10,8 @@ PEER_CASES = ROOT.parent / "shared" / "peer-cases"
 
 default_ranks = 1
 default_folders = False
+# Launchers that end together would remove a shared temporary folder under each other.
+_scratch = tempfile.TemporaryDirectory()
 
 
 def header(class_name, name):
@@ -36,7 +39,8 @@ def solver_environment():
     kept = {key: value for key, value in os.environ.items() if not key.startswith(("WM_", "FOAM_"))}
     return {**kept, "OMPI_MCA_mpi_yield_when_idle": "1", "OMPI_MCA_pml": "ob1",
             "OMPI_MCA_btl": "self,vader", "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
-            "OMPI_MCA_odls_base_sigkill_timeout": "0", "OMPI_MCA_ess_singleton_isolated": "1"}
+            "OMPI_MCA_odls_base_sigkill_timeout": "0", "OMPI_MCA_ess_singleton_isolated": "1",
+            "OMPI_MCA_orte_tmpdir_base": _scratch.name}
 
 
 def run_program(name, *arguments, ranks=1, **options):
