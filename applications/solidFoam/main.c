@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <mpi.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -62,6 +63,11 @@ static int run(const SolidFoamOptions *options)
     if (openblas_set_num_threads)
         openblas_set_num_threads(1);
     MPI_Init(NULL, NULL);
+    // MPI's network libraries tell malloc never to give memory back, which adds a third to the
+    // peak.
+    mallopt(M_MMAP_MAX, 1 << 16);
+    mallopt(M_MMAP_THRESHOLD, 1 << 22);
+    mallopt(M_TRIM_THRESHOLD, 1 << 24);
     const SolidFoamStatus status = solidFoamRun(options);
     MPI_Finalize();
     return (int)status;

@@ -148,3 +148,40 @@ void fetchGhostRows(const Halo *halo, int **start, void **entries, size_t size)
     release(packed);
     release(fromStart);
 }
+
+void returnGhostRows(const Halo *halo, int **start, void **entries, size_t size)
+{
+    const int nRanks = rankCount(), nSent = halo->sendStart[nRanks],
+              *ghostRow = *start + halo->nOwned;
+    int *lengths = NEW(int, halo->nGhosts + nSent), *received = lengths + halo->nGhosts;
+    for (int g = 0; g < halo->nGhosts; g++)
+        lengths[g] = ghostRow[g + 1] - ghostRow[g];
+    trade(lengths, halo->ghostStart, received, halo->sendStart, sizeof(int));
+    int *fromStart = NEW(int, 2 * nRanks + 2), *toStart = fromStart + nRanks + 1,
+        *row = NEW(int, halo->nOwned + 2);
+    for (int r = 0; r < nRanks; r++) {
+        toStart[r + 1] = toStart[r];
+        for (int i = halo->sendStart[r]; i < halo->sendStart[r + 1]; i++) {
+            toStart[r + 1] += received[i];
+            row[halo->sendItems[i] + 2] += received[i];
+        }
+    }
+    for (int r = 0; r <= nRanks; r++)
+        fromStart[r] = ghostRow[halo->ghostStart[r]];
+    for (int i = 0; i < halo->nOwned; i++)
+        row[i + 2] += row[i + 1];
+    char *packed = allocate((size_t)toStart[nRanks], size),
+         *sorted = allocate((size_t)toStart[nRanks], size), *next = packed;
+    trade(*entries, fromStart, packed, toStart, size);
+    for (int i = 0; i < nSent; i++) {
+        memcpy(sorted + (size_t)row[halo->sendItems[i] + 1] * size, next,
+               (size_t)received[i] * size);
+        row[halo->sendItems[i] + 1] += received[i];
+        next += (size_t)received[i] * size;
+    }
+    void *spent[] = {lengths, fromStart, packed, *start, *entries};
+    for (int i = 0; i < COUNT(spent); i++)
+        release(spent[i]);
+    *start = row;
+    *entries = sorted;
+}

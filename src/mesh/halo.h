@@ -33,3 +33,5 @@ void updateGhosts(const Halo *halo, void *items, size_t size);
 void sumGhosts(const Halo *halo, double *items, int width);
 // Extends rows of the owned items (row i runs from start[i] to start[i + 1]) by the ghosts' rows.
 void fetchGhostRows(const Halo *halo, int **start, void **entries, size_t size);
+// The reverse: replaces rows of all local items by, for each owned one, its ghosts' rows joined.
+void returnGhostRows(const Halo *halo, int **start, void **entries, size_t size);

@@ -245,7 +245,7 @@ static SparseMatrix prolongator(const Solid *solid, const Level *fine, const Lev
     return matrix;
 }
 
-Hierarchy buildHierarchy(const Solid *solid)
+Hierarchy buildHierarchy(const Solid *solid, const SparseMatrix *matrix)
 {
     Hierarchy hierarchy = {0};
     const MemoryMark mark = memoryMark();
@@ -269,5 +269,8 @@ Hierarchy buildHierarchy(const Solid *solid)
     for (int i = 0; i < hierarchy.count; i++)
         keepSparseMatrix(&hierarchy.prolongators[i]);
     releaseSince(mark);
+    for (int i = 0; i < hierarchy.count; i++)
+        hierarchy.matrices[i] = galerkinProduct(i == 0 ? matrix : &hierarchy.matrices[i - 1],
+                                                &hierarchy.prolongators[i]);
     return hierarchy;
 }

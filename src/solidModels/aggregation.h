@@ -10,8 +10,11 @@ enum { MOST_LEVELS = 10 };
 
 typedef struct {
     SparseMatrix prolongators[MOST_LEVELS]; // finest first
+    SparseMatrix matrices[MOST_LEVELS];     // of the levels that they come from
     int count;
 } Hierarchy;
 
 // Collective.
-Hierarchy buildHierarchy(const Solid *solid);
+Hierarchy buildHierarchy(const Solid *solid, const SparseMatrix *matrix);
+// In galerkin.c. Collective.
+SparseMatrix galerkinProduct(const SparseMatrix *matrix, const SparseMatrix *prolongator);

@@ -13,9 +13,10 @@ static void linearise(Model *model)
                                            estimateFrontSize(model->solid) < largestFastFront);
     LinearSetup setup = {.method = model->isDirect ? SOLVE_DIRECT : SOLVE_MULTIGRID,
                          .options = model->petscOptions};
+    const SparseMatrix jacobian = findJacobian(model->solid);
     if (!model->isDirect)
-        setup.hierarchy = buildHierarchy(model->solid);
-    model->solvers[0] = newLinearSolver(findJacobian(model->solid), setup);
+        setup.hierarchy = buildHierarchy(model->solid, &jacobian);
+    model->solvers[0] = newLinearSolver(jacobian, setup);
 }
 
 static LinearResult findStep(Model *model, const double *residual, double *step, double tolerance)

@@ -95,25 +95,6 @@ static Mat wrapMatrix(const SparseMatrix *rows, MPI_Comm comm)
     return matrix;
 }
 
-// PᵀAP. A cluster on a line has no rotation about it, so the diagonal is kept off zero.
-static Mat coarseMatrix(Mat fine, Mat prolongator)
-{
-    Mat coarse = NULL;
-    Vec diagonal = NULL;
-    double largest = 0;
-    check(MatPtAP(fine, prolongator, MAT_INITIAL_MATRIX, PETSC_DEFAULT, &coarse));
-    check(MatProductClear(coarse));
-    check(MatCreateVecs(coarse, &diagonal, NULL));
-    check(MatGetDiagonal(coarse, diagonal));
-    check(VecNorm(diagonal, NORM_INFINITY, &largest));
-    check(VecScale(diagonal, 1 + 1e-13));
-    check(VecShift(diagonal, 1e-30 * largest));
-    check(MatSetOption(coarse, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
-    check(MatDiagonalSet(coarse, diagonal, INSERT_VALUES));
-    check(VecDestroy(&diagonal));
-    return coarse;
-}
-
 // PETSc numbers the levels from the coarsest.
 static void setLevels(LinearSolver *solver, MPI_Comm comm)
 {
@@ -122,15 +103,15 @@ static void setLevels(LinearSolver *solver, MPI_Comm comm)
     check(KSPGetPC(solver->ksp, &preconditioner));
     check(PCSetType(preconditioner, PCMG));
     check(PCMGSetLevels(preconditioner, count + 1, NULL));
-    Mat fine = solver->matrix;
+
     for (int i = 0; i < count; i++) {
         Mat prolongator = wrapMatrix(&solver->hierarchy.prolongators[i], comm),
-            coarse = coarseMatrix(fine, prolongator);
+            coarse = wrapMatrix(&solver->hierarchy.matrices[i], comm);
         KSP smoother = NULL;
         check(PCMGSetInterpolation(preconditioner, count - i, prolongator));
         check(PCMGGetSmoother(preconditioner, count - i - 1, &smoother));
         check(KSPSetOperators(smoother, coarse, coarse));
-        fine = coarse;
+
         check(MatDestroy(&prolongator));
         check(MatDestroy(&coarse));
     }
@@ -198,8 +179,10 @@ void releaseLinearSolver(LinearSolver *solver)
     rollCall();
     release(solver);
     releaseSparseMatrix(&old.rows);
-    for (int i = 0; i < old.hierarchy.count; i++)
+    for (int i = 0; i < old.hierarchy.count; i++) {
         releaseSparseMatrix(&old.hierarchy.prolongators[i]);
+        releaseSparseMatrix(&old.hierarchy.matrices[i]);
+    }
 }
 
 LinearResult solveLinear(LinearSolver *solver, const double *right, double *solution,
