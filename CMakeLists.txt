@@ -31,13 +31,21 @@ if(SOLIDFOAM_SANITIZE)
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)
-add_library(solidFoamCore STATIC ${sources})
+# The tests link to these objects, since the library shows only its public interface.
+add_library(solidFoamCore OBJECT ${sources})
+set_target_properties(solidFoamCore PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_include_directories(solidFoamCore PUBLIC include src)
 target_include_directories(solidFoamCore SYSTEM PRIVATE "${SCOTCH_INCLUDE}")
 target_compile_definitions(solidFoamCore PUBLIC _GNU_SOURCE SOLIDFOAM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(solidFoamCore PUBLIC
     MPI::MPI_C PkgConfig::PETSC PkgConfig::MUPARSER ZLIB::ZLIB
-    "${LAPACK_LIBRARY}" "${SCOTCH_LIBRARY}" "${SCOTCH_ERRORS}" m)
+    "${LAPACK_LIBRARY}" "${SCOTCH_LIBRARY}" "${SCOTCH_ERRORS}" ${CMAKE_DL_LIBS} m)
+
+add_library(solidFoamLibrary SHARED)
+set_target_properties(solidFoamLibrary PROPERTIES
+    OUTPUT_NAME solidFoam SOVERSION 0 LIBRARY_OUTPUT_DIRECTORY "${CMAKE_BINARY_DIR}/lib")
+target_include_directories(solidFoamLibrary PUBLIC include)
+target_link_libraries(solidFoamLibrary PRIVATE solidFoamCore)
 
 add_executable(solidFoam applications/solidFoam/main.c)
 target_link_libraries(solidFoam PRIVATE solidFoamCore)

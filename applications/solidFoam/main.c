@@ -17,7 +17,8 @@ static const char usage[] =
     "  -parallel      run on the ranks of mpirun\n"
     "  -dry-run       read and check the case, and write nothing\n"
     "  -postProcess   run the function objects on the written times\n"
-    "  -list          every type, with its keywords, units and defaults\n"
+    "  -list          every type, with its keywords, units and defaults;\n"
+    "                 with -case, those of its libraries too\n"
     "  -version\n"
     "  -help\n\n"
     "Exit status: 0 converged, 1 bad input, 2 not converged, 3 system failure.";
@@ -76,6 +77,7 @@ static int run(const SolidFoamOptions *options)
 int main(int argc, char **argv)
 {
     SolidFoamOptions options = {.log = printMessage};
+    bool lists = false;
     for (int i = 1; i < argc; i++) {
         const char *option = argv[i] + (strncmp(argv[i], "--", 2) == 0);
         const char **value = strcmp(option, "-case") == 0     ? &options.caseFolder
@@ -92,7 +94,7 @@ int main(int argc, char **argv)
         else if (strcmp(option, "-postProcess") == 0)
             options.postProcess = true;
         else if (strcmp(option, "-list") == 0)
-            return (int)solidFoamList(printMessage, NULL);
+            lists = true;
         else if (strcmp(option, "-version") == 0)
             return printf("solidFoam %s\n", solidFoamVersion()) < 0;
         else if (strcmp(option, "-help") == 0 || strcmp(option, "-h") == 0)
@@ -100,5 +102,5 @@ int main(int argc, char **argv)
         else
             return refuse("there is no option", argv[i]);
     }
-    return run(&options);
+    return lists ? (int)solidFoamList(&options) : run(&options);
 }

@@ -1,14 +1,19 @@
-// The public interface of solidFoam.
+// The public interface of solidFoam: run a case, or drive a solid from another program.
+//
+// The library never prints or exits. It starts MPI if the caller has not. In parallel every
+// function is collective, and fails on all ranks or on none.
 #ifndef SOLIDFOAM_H
 #define SOLIDFOAM_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
+#pragma GCC visibility push(default)
 
-// Also the exit status of the program.
+// Also the exit status of the program. The log has the message of any but SOLIDFOAM_OK.
 typedef enum {
     SOLIDFOAM_OK = 0,
     SOLIDFOAM_BAD_INPUT = 1,
@@ -25,21 +30,58 @@ typedef void SolidFoamLog(void *user, SolidFoamSeverity severity, const char *me
 typedef struct {
     const char *caseFolder;
     const char *region;
-    bool parallel; // on all ranks of MPI_COMM_WORLD
-    bool dryRun;
-    bool postProcess;
+    bool parallel;            // on all ranks of MPI_COMM_WORLD
+    bool dryRun, postProcess; // for solidFoamRun()
     SolidFoamLog *log;
     void *user;
 } SolidFoamOptions;
 
-// Runs a case to its end time. MPI must have been initialised.
-SolidFoamStatus solidFoamRun(const SolidFoamOptions *options);
-
-// Logs every registered type with its keywords, units and defaults, as Markdown.
-SolidFoamStatus solidFoamList(SolidFoamLog *log, void *user);
-
 const char *solidFoamVersion(void);
+// Runs a case to its end time.
+SolidFoamStatus solidFoamRun(const SolidFoamOptions *options);
+// Logs every type with its keywords, units and defaults, as Markdown. With a `caseFolder`, that
+// includes the types of its libraries.
+SolidFoamStatus solidFoamList(const SolidFoamOptions *options);
 
+typedef struct SolidFoam SolidFoam;
+
+// This rank's piece of a mesh, as in OpenFOAM's polyMesh. The arrays are copied.
+typedef struct {
+    int nPoints, nFaces, nInternalFaces;
+    const double *points;  // x y z for each
+    const int *faceStart;  // nFaces + 1 places in facePoints
+    const int *facePoints; // anticlockwise, seen from outside the face's owner
+    const int *owner, *neighbour;
+    const char *boundary; // the text of polyMesh/boundary
+} SolidFoamMesh;
+
+// Each sets `solid`, to NULL if it fails.
+SolidFoamStatus solidFoamOpen(const SolidFoamOptions *options, SolidFoam **solid);
+// `dictionary` has the entries of solidProperties and mechanicalProperties, a `boundaryField`, and
+// perhaps `g`, `d2dt2Schemes` and `libs`.
+SolidFoamStatus solidFoamCreate(const SolidFoamOptions *options, const SolidFoamMesh *mesh,
+                                const char *dictionary, SolidFoam **solid);
+void solidFoamClose(SolidFoam *solid);
+
+// Adds a traction (three numbers for each of this rank's faces) and a pressure (one) to a patch's
+// own condition, from the end of the next step on, in place of those added before. NULL is zero.
+SolidFoamStatus solidFoamSetLoad(SolidFoam *solid, const char *patch, size_t nFaces,
+                                 const double *traction, const double *pressure);
+// A `deltaT` of 0 is the case's own. A step that fails leaves the solid as it was.
+SolidFoamStatus solidFoamStep(SolidFoam *solid, double deltaT);
+// Undoes the last step, and only that one. Loads that were set stay set.
+SolidFoamStatus solidFoamRollBack(SolidFoam *solid);
+// Runs the case's function objects, and writes a time folder that can be restarted from.
+SolidFoamStatus solidFoamWrite(SolidFoam *solid);
+double solidFoamTime(const SolidFoam *solid);
+
+// Gives a field of this rank's cells or, with a `patch`, of its faces: any that a run writes, or
+// "C" for the undeformed centres, or on a patch "force" in newtons. "pointD" and "points" are at
+// the mesh points. `values` holds `count` numbers, and lasts until the next call with this solid.
+SolidFoamStatus solidFoamGet(SolidFoam *solid, const char *field, const char *patch,
+                             const double **values, size_t *count);
+
+#pragma GCC visibility pop
 #ifdef __cplusplus
 }
 #endif

@@ -6,7 +6,9 @@
 typedef struct {
     int index; // in the patch
     Vector position, normal;
-    double area, time;
+    double area;
+    Moment moment;
+    Vector before; // the displacement at the start of this part of the step
 } FacePoint;
 
 // Starts as zero: a free surface.
@@ -17,6 +19,8 @@ typedef struct {
     Vector traction;
     double pressure;
     Tensor spring, dashpot;
+    // In finite strain a load is per deformed area, unless it is dead. A pressure always turns.
+    bool tractionIsDead, pressureIsDead;
 } FaceLoad;
 
 typedef struct Condition Condition;
@@ -28,6 +32,14 @@ typedef struct {
     void (*evaluate)(const void *parameters, const FacePoint *point, FaceLoad *load);
 } ConditionType;
 
+// What conditions need to know of their case.
+typedef struct {
+    bool pressurePulls;    // in tractionDisplacement, as in solidEquilibriumDisplacementFoam
+    bool tractionsAreDead; // as in unsNonLinearGeometryTotalLagrangian
+    bool isIncremental;    // the field is DD, whose fixedValue is added in every step
+    Text *tuning;          // gains the keywords that only tune other programs
+} Dialect;
+
 struct Condition {
     const ConditionType *type; // NULL on empty, wedge and cyclic patches
     const char *name;
@@ -35,13 +47,13 @@ struct Condition {
     Dict *dict; // may be NULL on a symmetry patch
     const void *parameters;
     PatchRecord record;
-    bool isPerFace;     // a displacement is given as a list, so it has no value between the faces
-    bool pressurePulls; // as in solidEquilibriumDisplacementFoam's tractionDisplacement
+    bool isPerFace; // a displacement is given as a list, so it has no value between the faces
+    Dialect dialect;
 };
 
 extern const Registry boundaryConditions;
 
-// One for each common patch. `application` is controlDict's.
-Condition *readConditions(Dict *field, const PolyMesh *mesh, const char *application, Text *tuning);
+// One for each common patch.
+Condition *readConditions(Dict *field, const PolyMesh *mesh, Dialect dialect);
 // A load over the condition's faces.
 Load conditionLoad(const Condition *condition, Settings settings, const char *key, int width);

@@ -3,15 +3,16 @@
 #include "core/memory.h"
 
 extern const ConditionType fixedDisplacement, fixedDisplacementZeroShear, normalDisplacement,
-    linearSpatialDisplacement, solidSymmetry, solidTraction, solidForce, solidSpringDashpot,
-    analyticalPlateHoleTraction;
+    linearSpatialDisplacement, fixedRotation, solidSymmetry, solidTraction, solidForce,
+    solidSpringDashpot, analyticalPlateHoleTraction;
 
 const Registry boundaryConditions = {
     "boundary condition",
     (const TypeInfo *const[]){&fixedDisplacement.info, &fixedDisplacementZeroShear.info,
                               &normalDisplacement.info, &linearSpatialDisplacement.info,
-                              &solidSymmetry.info, &solidTraction.info, &solidForce.info,
-                              &solidSpringDashpot.info, &analyticalPlateHoleTraction.info, NULL}};
+                              &fixedRotation.info, &solidSymmetry.info, &solidTraction.info,
+                              &solidForce.info, &solidSpringDashpot.info,
+                              &analyticalPlateHoleTraction.info, NULL}};
 
 // The types that go with each PatchKind that imposes its own.
 static const char *const imposedTypes[] = {[PATCH_SYMMETRY] =
@@ -58,7 +59,7 @@ static _Noreturn void failWithoutCondition(const Dict *boundaryField, const Poly
                 : "Add one; a free surface is { type solidTraction; }");
 }
 
-static void readCondition(Condition *condition, const char *application, Text *tuning)
+static void readCondition(Condition *condition)
 {
     const Entry *type = condition->dict ? requireEntry(condition->dict, "type") : NULL;
     condition->name = type ? wordOf(type) : condition->patch->type;
@@ -68,8 +69,6 @@ static void readCondition(Condition *condition, const char *application, Text *t
         condition->type = requireType(&boundaryConditions, condition->name,
                                       type ? type->place : condition->patch->place);
         condition->record.dict = condition->dict;
-        condition->pressurePulls = same(application, "solidEquilibriumDisplacementFoam") &&
-                                   same(condition->name, "tractionDisplacement");
         if (condition->type->read)
             condition->type->read(condition,
                                   (Settings){condition->dict, condition->type->info.keywords});
@@ -77,19 +76,20 @@ static void readCondition(Condition *condition, const char *application, Text *t
     setAside(condition->dict, "value gradient patchType", NULL);
     setAside(condition->dict,
              "relaxationFactor relaxFactor secondOrder nonOrthogonalCorrections limitCoeff",
-             tuning);
+             condition->dialect.tuning);
 }
 
-Condition *readConditions(Dict *field, const PolyMesh *mesh, const char *application, Text *tuning)
+Condition *readConditions(Dict *field, const PolyMesh *mesh, Dialect dialect)
 {
     Dict *boundaryField = requireDict(field, "boundaryField");
     Condition *conditions = NEW(Condition, mesh->nCommonPatches);
     for (int p = 0; p < mesh->nCommonPatches; p++) {
         const Patch *patch = &mesh->patches[p];
-        conditions[p] = (Condition){.patch = patch, .dict = patchDictionary(boundaryField, patch)};
+        conditions[p] = (Condition){
+            .patch = patch, .dict = patchDictionary(boundaryField, patch), .dialect = dialect};
         if (!conditions[p].dict && patch->kind == PATCH_ORDINARY)
             failWithoutCondition(boundaryField, mesh, patch);
-        readCondition(&conditions[p], application, tuning);
+        readCondition(&conditions[p]);
     }
     for (int i = 0; i < boundaryField->nEntries; i++) {
         Entry *entry = boundaryField->entries[i];

@@ -24,9 +24,24 @@ static void readDisplacement(Condition *condition, Settings settings, const char
     condition->parameters = duplicate(&load, 1, sizeof load);
 }
 
+// The increment of the whole step, of which each part takes its share.
+static void fixIncrement(const void *parameters, const FacePoint *point, FaceLoad *load)
+{
+    load->fixed = spherical(1);
+    load->displacement = addScaled(point->before, point->moment.share,
+                                   vectorLoadAt(parameters, point->index, point->position,
+                                                (Moment){.time = point->moment.time}));
+}
+
 static void readWhole(Condition *condition, Settings settings)
 {
+    static const ConditionType incremental = {.evaluate = fixIncrement};
     readDisplacement(condition, settings, "value");
+    if (!condition->dialect.isIncremental ||
+        !isOneOf(condition->name, "fixedValue uniformFixedValue"))
+        return;
+    condition->type = &incremental;
+    condition->isPerFace = true;
 }
 
 static void readNormal(Condition *condition, Settings settings)
@@ -37,7 +52,7 @@ static void readNormal(Condition *condition, Settings settings)
 static void fixWhole(const void *parameters, const FacePoint *point, FaceLoad *load)
 {
     load->fixed = spherical(1);
-    load->displacement = vectorLoadAt(parameters, point->index, point->position, point->time);
+    load->displacement = vectorLoadAt(parameters, point->index, point->position, point->moment);
 }
 
 static void fixNormal(const void *parameters, const FacePoint *point, FaceLoad *load)
@@ -48,7 +63,9 @@ static void fixNormal(const void *parameters, const FacePoint *point, FaceLoad *
 
 const ConditionType fixedDisplacement = {
     {"fixedDisplacement blockFixedDisplacement fixedValue uniformFixedValue",
-     "The displacement is given.", keywords},
+     "The total displacement is given. In the field DD, fixedValue and uniformFixedValue are added "
+     "in every step.",
+     keywords},
     readWhole,
     fixWhole};
 

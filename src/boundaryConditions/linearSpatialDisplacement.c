@@ -21,9 +21,9 @@ static void evaluate(const void *parameters, const FacePoint *point, FaceLoad *l
 {
     const Parameters *p = parameters;
     Tensor b;
-    loadAt(&p->b, point->index, point->position, point->time, (double *)&b);
+    rampedLoadAt(&p->b, point->index, point->position, point->moment, (double *)&b);
     load->fixed = spherical(1);
-    load->displacement = add(vectorLoadAt(&p->a, point->index, point->position, point->time),
+    load->displacement = add(vectorLoadAt(&p->a, point->index, point->position, point->moment),
                              apply(b, point->position));
 }
 

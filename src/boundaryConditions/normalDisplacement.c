@@ -20,8 +20,8 @@ static void read(Condition *condition, Settings settings)
 static void evaluate(const void *parameters, const FacePoint *point, FaceLoad *load)
 {
     load->fixed = spherical(1);
-    load->displacement =
-        scale(scalarLoadAt(parameters, point->index, point->position, point->time), point->normal);
+    load->displacement = scale(
+        scalarLoadAt(parameters, point->index, point->position, point->moment), point->normal);
 }
 
 const ConditionType normalDisplacement = {

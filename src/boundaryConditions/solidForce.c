@@ -12,8 +12,9 @@ static void read(Condition *condition, Settings settings)
 
 static void evaluate(const void *parameters, const FacePoint *point, FaceLoad *load)
 {
+    load->tractionIsDead = true;
     load->traction = scale(1 / point->area,
-                           vectorLoadAt(parameters, point->index, point->position, point->time));
+                           vectorLoadAt(parameters, point->index, point->position, point->moment));
 }
 
 const ConditionType solidForce = {

@@ -5,13 +5,15 @@
 typedef struct {
     Load traction, pressure;
     double pressureSign;
+    bool tractionIsDead, pressureIsDead;
     Load stiffness[2], damping[2]; // normal, tangential
 } Parameters;
 
 // clang-format off
 #define TRACTION_KEYWORDS                                 \
     {"traction", "Pa", "(0 0 0)", "a load: t"},           \
-    {"pressure", "Pa", "0", "a load: p, positive inwards"}
+    {"pressure", "Pa", "0", "a load: p, positive inwards"}, \
+    {"useUndeformedArea", NULL, "no", "in finite strain, both are per undeformed area"}
 // clang-format on
 
 static const Keyword tractionKeywords[] = {TRACTION_KEYWORDS, {0}};
@@ -47,7 +49,11 @@ static Parameters *readLoads(Condition *condition, Settings settings)
     Parameters *p = NEW(Parameters, 1);
     p->traction = conditionLoad(condition, settings, "traction", 3);
     p->pressure = conditionLoad(condition, settings, "pressure", 1);
-    p->pressureSign = condition->pressurePulls ? -1 : 1;
+    p->pressureSign =
+        condition->dialect.pressurePulls && same(condition->name, "tractionDisplacement") ? -1 : 1;
+    p->pressureIsDead = switchOf(setting(settings, "useUndeformedArea"));
+    p->tractionIsDead = p->pressureIsDead || (condition->dialect.tractionsAreDead &&
+                                              !isSet(settings, "useUndeformedArea"));
     refuseMisspeltLoads(settings.dict);
     condition->parameters = p;
     return p;
@@ -70,15 +76,19 @@ static void readFoundation(Condition *condition, Settings settings)
 static void applyTraction(const void *parameters, const FacePoint *point, FaceLoad *load)
 {
     const Parameters *p = parameters;
-    load->traction = vectorLoadAt(&p->traction, point->index, point->position, point->time);
+    load->tractionIsDead = p->tractionIsDead;
+    load->pressureIsDead = p->pressureIsDead;
+    load->traction = vectorLoadAt(&p->traction, point->index, point->position, point->moment);
     load->pressure =
-        p->pressureSign * scalarLoadAt(&p->pressure, point->index, point->position, point->time);
+        p->pressureSign * scalarLoadAt(&p->pressure, point->index, point->position, point->moment);
 }
 
 static Tensor byDirection(const Load *pair, const FacePoint *point)
 {
-    const double normal = scalarLoadAt(&pair[0], point->index, point->position, point->time);
-    const double other = scalarLoadAt(&pair[1], point->index, point->position, point->time);
+    const double normal =
+        scalarLoadAt(&pair[0], point->index, point->position, (Moment){.time = point->moment.time});
+    const double other =
+        scalarLoadAt(&pair[1], point->index, point->position, (Moment){.time = point->moment.time});
     return addOuter(spherical(other), scale(normal - other, point->normal), point->normal);
 }
 

@@ -172,9 +172,22 @@ static bool intervalHasPassed(Clock *clock)
     return clock->nIntervalsWritten > before;
 }
 
-void advanceClock(Clock *clock)
+static double nextStep(Clock *clock)
 {
-    clock->step = clock->writeControl == WRITE_ON_TIME ? stepToWriteTime(clock) : clock->deltaT;
+    if (clock->steps)
+        loadAt(clock->steps, 0, (Vector){0}, clock->time, &clock->deltaT);
+    if (clock->time + clock->deltaT <= clock->time)
+        failAt(clock->stepsPlace, "a time step of %g does not advance the time from %g",
+               clock->deltaT, clock->time);
+    if (clock->writeControl == WRITE_ON_TIME)
+        return stepToWriteTime(clock);
+    const double left = clock->endTime - clock->time;
+    return clock->steps && left < 1.5 * clock->deltaT ? left : clock->deltaT;
+}
+
+void advanceClock(Clock *clock, double step)
+{
+    clock->step = step > 0 ? step : nextStep(clock);
     clock->time += clock->step;
     if (fabs(clock->time) < 1e-9 * clock->step)
         clock->time = 0;

@@ -3,6 +3,7 @@
 
 #include "caseFiles/output.h"
 #include "caseFiles/timeFolders.h"
+#include "dictionary/load.h"
 
 typedef enum { STOP_AT_END, STOP_AND_WRITE, STOP_UNWRITTEN, STOP_AT_NEXT_WRITE } StopControl;
 
@@ -23,6 +24,8 @@ typedef struct {
     bool writeNow, finished;
 
     double startTime, endTime, deltaT, writeInterval, wallStart;
+    const Load *steps; // deltaT as a function of time, or NULL
+    Place stepsPlace;
     StopControl stopControl;
     WriteControl writeControl;
     double nIntervalsWritten;
@@ -35,8 +38,9 @@ typedef struct {
 
 // At the start time.
 Clock readClock(const Case *foamCase, Dict *controls);
-// Takes one step, and says in `writeNow` and `finished` what follows it.
-void advanceClock(Clock *clock);
+// Takes one step, of the length `step` unless that is 0, and says in `writeNow` and `finished` what
+// follows it.
+void advanceClock(Clock *clock, double step);
 void setClock(Clock *clock, Instant instant);
 // Names the present time, with more digits than timePrecision where its step needs them.
 void nameTime(Clock *clock);

@@ -96,11 +96,10 @@ static void joinPatches(PolyMesh *mesh, Dict **dicts, bool decomposed)
     }
 }
 
-void readPatches(PolyMesh *mesh, const char *path, bool decomposed)
+void readPatches(PolyMesh *mesh, Source *source, bool decomposed)
 {
-    FoamFile file = openFoamFile(path);
-    Dict **dicts =
-        dictsOf(parseValue(&file.source, newDict(NULL, path, file.source.place), "boundary"));
+    const char *path = source->place.file;
+    Dict **dicts = dictsOf(parseValue(source, newDict(NULL, path, source->place), "boundary"));
     int start = mesh->nInternalFaces;
     for (Dict **dict = dicts; *dict; dict++) {
         APPEND(mesh->patches, mesh->nPatches, readPatch(*dict, start, mesh->nFaces));

@@ -3,6 +3,7 @@
 #include "caseFiles/timeFolders.h"
 #include "core/files.h"
 #include "core/memory.h"
+#include "core/parallel.h"
 #include "dictionary/arrays.h"
 #include "dictionary/parser.h"
 
@@ -64,6 +65,14 @@ static int readCompactFaces(PolyMesh *mesh, Source *source)
     return nStarts - 1;
 }
 
+static void checkFaces(const PolyMesh *mesh, int nFaces, Place place)
+{
+    for (int f = 0; f < nFaces; f++)
+        if (mesh->faceStart[f + 1] - mesh->faceStart[f] < 3)
+            failAt(place, "face %d has fewer than three points", f);
+    checkRange(mesh->facePoints, mesh->faceStart[nFaces], mesh->nPoints, "point", place);
+}
+
 static int readFaces(PolyMesh *mesh, const char *path)
 {
     FoamFile file = openFoamFile(path);
@@ -72,11 +81,23 @@ static int readFaces(PolyMesh *mesh, const char *path)
     const int nFaces =
         compact ? readCompactFaces(mesh, &file.source) : readFaceList(mesh, &file.source);
     finishFile(&file);
-    for (int f = 0; f < nFaces; f++)
-        if (mesh->faceStart[f + 1] - mesh->faceStart[f] < 3)
-            failAt((Place){path, 0}, "face %d has fewer than three points", f);
-    checkRange(mesh->facePoints, mesh->faceStart[nFaces], mesh->nPoints, "point", (Place){path, 0});
+    checkFaces(mesh, nFaces, (Place){path, 0});
     return nFaces;
+}
+
+static void countCells(PolyMesh *mesh, Place owners, Place neighbours)
+{
+    checkRange(mesh->owner, mesh->nFaces, mesh->nFaces, "cell", owners);
+    checkRange(mesh->neighbour, mesh->nInternalFaces, mesh->nFaces, "cell", neighbours);
+    for (int f = 0; f < mesh->nFaces; f++) {
+        const int other = f < mesh->nInternalFaces ? mesh->neighbour[f] : -1;
+        if (other == mesh->owner[f])
+            failAt(neighbours, "face %d has cell %d on both sides", f, other);
+        mesh->nCells = (int)fmax(mesh->nCells, 1 + fmax(mesh->owner[f], other));
+    }
+    mesh->cellSites = (Sites){"cells", mesh->nCells, mesh->nCells, NULL};
+    mesh->faceSites = (Sites){"faces", mesh->nFaces, mesh->nFaces, NULL};
+    mesh->pointSites = (Sites){"points", mesh->nPoints, mesh->nPoints, NULL};
 }
 
 static void readAddressing(PolyMesh *mesh)
@@ -94,14 +115,7 @@ static void readAddressing(PolyMesh *mesh)
                "the mesh has %d faces, %d owners and %d neighbours. Its files do not belong "
                "together; make the mesh again",
                nFaces, mesh->nFaces, mesh->nInternalFaces);
-    checkRange(mesh->owner, mesh->nFaces, mesh->nFaces, "cell", owners);
-    checkRange(mesh->neighbour, mesh->nInternalFaces, mesh->nFaces, "cell", neighbours);
-    for (int f = 0; f < mesh->nFaces; f++) {
-        const int other = f < mesh->nInternalFaces ? mesh->neighbour[f] : -1;
-        if (other == mesh->owner[f])
-            failAt(neighbours, "face %d has cell %d on both sides", f, other);
-        mesh->nCells = (int)fmax(mesh->nCells, 1 + fmax(mesh->owner[f], other));
-    }
+    countCells(mesh, owners, neighbours);
 }
 
 static void readZones(PolyMesh *mesh, ZoneKind kind, const char *noun, int limit)
@@ -142,12 +156,38 @@ PolyMesh *readPolyMesh(const Case *foamCase, double time)
     mesh->points = (Vector *)readNumberArray(&file.source, 3, &mesh->nPoints);
     finishFile(&file);
     readAddressing(mesh);
-    readPatches(mesh, joinPath(mesh->folder, "boundary"), foamCase->decomposed);
+    file = openFoamFile(joinPath(mesh->folder, "boundary"));
+    readPatches(mesh, &file.source, foamCase->decomposed);
     readZones(mesh, CELL_ZONE, "cell", mesh->nCells);
     readZones(mesh, FACE_ZONE, "face", mesh->nFaces);
     readZones(mesh, POINT_ZONE, "point", mesh->nPoints);
-    mesh->cellSites = (Sites){"cells", mesh->nCells, mesh->nCells, NULL};
-    mesh->pointSites = (Sites){"points", mesh->nPoints, mesh->nPoints, NULL};
+    return mesh;
+}
+
+PolyMesh *polyMeshFromArrays(const SolidFoamMesh *arrays)
+{
+    const Place place = {"the mesh's arrays", 0};
+    const int nFaces = arrays->nFaces;
+    if (arrays->nPoints < 0 || arrays->nInternalFaces < 0 || arrays->nInternalFaces > nFaces ||
+        !arrays->faceStart || arrays->faceStart[0] != 0 || arrays->faceStart[nFaces] < 0)
+        failAt(place,
+               "the numbers of points and faces are impossible, or faceStart does not start at 0");
+    PolyMesh *mesh = NEW(PolyMesh, 1);
+    *mesh = (PolyMesh){
+        .folder = place.file,
+        .nPoints = arrays->nPoints,
+        .nFaces = nFaces,
+        .nInternalFaces = arrays->nInternalFaces,
+        .points = duplicate(arrays->points, (size_t)arrays->nPoints, sizeof(Vector)),
+        .faceStart = duplicate(arrays->faceStart, (size_t)nFaces + 1, sizeof(int)),
+        .facePoints = duplicate(arrays->facePoints, (size_t)arrays->faceStart[nFaces], sizeof(int)),
+        .owner = duplicate(arrays->owner, (size_t)nFaces, sizeof(int)),
+        .neighbour = duplicate(arrays->neighbour, (size_t)arrays->nInternalFaces, sizeof(int))};
+    checkFaces(mesh, nFaces, place);
+    countCells(mesh, place, place);
+    Source source = sourceOf((Text){format("%s", arrays->boundary), strlen(arrays->boundary)},
+                             (Place){"boundary", 1});
+    readPatches(mesh, &source, rankCount() > 1);
     return mesh;
 }
 

@@ -3,6 +3,7 @@
 
 #include "caseFiles/case.h"
 #include "core/tensor.h"
+#include "dictionary/lexer.h"
 #include "dictionary/load.h"
 
 typedef enum {
@@ -47,12 +48,14 @@ typedef struct {
     int nCommonPatches; // these come first, and are the same on all ranks
     Zone *zones;
     int nZones;
-    Sites cellSites, pointSites;
+    Sites cellSites, faceSites, pointSites;
     bool sharesFiles; // all ranks read the same files, and rank 0 writes them
 } PolyMesh;
 
 // The newest mesh up to `time`, checked for sound addressing.
 PolyMesh *readPolyMesh(const Case *foamCase, double time);
+// With the same checks.
+PolyMesh *polyMeshFromArrays(const SolidFoamMesh *arrays);
 void releasePolyMesh(PolyMesh *mesh);
 // -1 if there is none.
 int findPatch(const PolyMesh *mesh, const char *name);
@@ -73,4 +76,4 @@ static inline bool isSurface(const Patch *patch)
 }
 
 // In patches.c.
-void readPatches(PolyMesh *mesh, const char *path, bool decomposed);
+void readPatches(PolyMesh *mesh, Source *source, bool decomposed);

@@ -1,10 +1,36 @@
 #include "core/registry.h"
 
+#include "core/memory.h"
 #include "core/text.h"
+
+struct AddedType {
+    const Registry *registry;
+    const TypeInfo *type;
+};
+
+void addType(const Registry *registry, const TypeInfo *type)
+{
+    APPEND(currentSession()->addedTypes, currentSession()->nAddedTypes,
+           (struct AddedType){registry, type});
+}
+
+// The built-in types and then the added ones, ending with NULL.
+static const TypeInfo *const *allTypes(const Registry *registry)
+{
+    const TypeInfo **types = NULL;
+    int count = 0;
+    for (const TypeInfo *const *type = registry->types; *type; type++)
+        APPEND(types, count, *type);
+    for (int i = 0; i < currentSession()->nAddedTypes; i++)
+        if (currentSession()->addedTypes[i].registry == registry)
+            APPEND(types, count, currentSession()->addedTypes[i].type);
+    APPEND(types, count, NULL);
+    return types;
+}
 
 const void *findType(const Registry *registry, const char *name)
 {
-    for (const TypeInfo *const *type = registry->types; *type; type++)
+    for (const TypeInfo *const *type = allTypes(registry); *type; type++)
         if (isOneOf(name, (*type)->names))
             return *type;
     return NULL;
@@ -13,7 +39,7 @@ const void *findType(const Registry *registry, const char *name)
 const char *typeNames(const Registry *registry)
 {
     Text names = {0};
-    for (const TypeInfo *const *type = registry->types; *type; type++)
+    for (const TypeInfo *const *type = allTypes(registry); *type; type++)
         textAddWord(&names, (*type)->names);
     return textOf(&names);
 }
@@ -43,7 +69,7 @@ void listKeywords(const Keyword *keywords)
 void listTypes(const Registry *registry)
 {
     logLine("\n## Each %s", registry->kind);
-    for (const TypeInfo *const *type = registry->types; *type; type++) {
+    for (const TypeInfo *const *type = allTypes(registry); *type; type++) {
         const char *names = (*type)->names;
         const int length = (int)strcspn(names, " ");
         logLine("\n### %.*s\n\n%s", length, names, (*type)->summary);

@@ -22,6 +22,8 @@ typedef struct {
     const TypeInfo *const *types; // ends with NULL
 } Registry;
 
+// For the current session only.
+void addType(const Registry *registry, const TypeInfo *type);
 // NULL if there is none.
 const void *findType(const Registry *registry, const char *name);
 const void *requireType(const Registry *registry, const char *name, Place place);

@@ -27,6 +27,10 @@ typedef struct {
     int rank, nRanks;
     struct Block *newestBlock;
     size_t nAllocations;
+    void **libraries;
+    int nLibraries;
+    struct AddedType *addedTypes; // from those libraries
+    int nAddedTypes;
     Failure failure;
     bool failureIsShared;  // every rank knows of it
     bool othersMayBeStuck; // it arose inside a library's collective call

@@ -8,14 +8,7 @@ void dsyev_(const char *job, const char *triangle, const int *n, double *matrix,
 
 Tensor inverse(Tensor t)
 {
-    const double factor = 1 / determinant(t);
-    Tensor result;
-    for (int j = 0; j < 3; j++) {
-        const Vector column = cross(rowOf(t, (j + 1) % 3), rowOf(t, (j + 2) % 3));
-        for (int i = 0; i < 3; i++)
-            result.c[i][j] = factor * column.c[i];
-    }
-    return result;
+    return tensorScale(1 / determinant(t), transpose(cofactor(t)));
 }
 
 Tensor softInverse(Tensor t, double epsilon)

@@ -153,6 +153,37 @@ static inline double determinant(Tensor t)
     return dot(rowOf(t, 0), cross(rowOf(t, 1), rowOf(t, 2)));
 }
 
+// det(t) t⁻ᵀ, which maps areas as t maps lengths.
+static inline Tensor cofactor(Tensor t)
+{
+    Tensor result;
+    for (int i = 0; i < 3; i++) {
+        const Vector row = cross(rowOf(t, (i + 1) % 3), rowOf(t, (i + 2) % 3));
+        for (int j = 0; j < 3; j++)
+            result.c[i][j] = row.c[j];
+    }
+    return result;
+}
+
+// F t Fᵀ
+static inline Tensor pushForward(Tensor F, Tensor t)
+{
+    return product(product(F, t), transpose(F));
+}
+
+// F = I + G
+static inline Tensor deformation(Tensor gradient)
+{
+    return tensorAddScaled(gradient, 1, spherical(1));
+}
+
+// (FᵀF − I)/2, without losing the digits of a small strain.
+static inline Tensor greenStrain(Tensor gradient)
+{
+    return tensorScale(0.5, tensorAddScaled(tensorAddScaled(gradient, 1, transpose(gradient)), 1,
+                                            product(transpose(gradient), gradient)));
+}
+
 static inline SymmTensor symmetricPart(Tensor t)
 {
     return (SymmTensor){{t.c[0][0], (t.c[0][1] + t.c[1][0]) / 2, (t.c[0][2] + t.c[2][0]) / 2,

@@ -117,16 +117,26 @@ void loadAt(const Load *load, int site, Vector position, double time, double *va
             load->expressions[i] ? expressionAt(load->expressions[i], position, time) : fixed[i];
 }
 
-double scalarLoadAt(const Load *load, int site, Vector position, double time)
+void rampedLoadAt(const Load *load, int site, Vector position, Moment moment, double *value)
+{
+    double initial[9] = {0};
+    loadAt(load, site, position, moment.time, value);
+    if (moment.withheld > 0)
+        loadAt(load, site, position, moment.start, initial);
+    for (int i = 0; i < load->width; i++)
+        value[i] -= moment.withheld * initial[i];
+}
+
+double scalarLoadAt(const Load *load, int site, Vector position, Moment moment)
 {
     double value[9] = {0};
-    loadAt(load, site, position, time, value);
+    rampedLoadAt(load, site, position, moment, value);
     return value[0];
 }
 
-Vector vectorLoadAt(const Load *load, int site, Vector position, double time)
+Vector vectorLoadAt(const Load *load, int site, Vector position, Moment moment)
 {
     double value[9] = {0};
-    loadAt(load, site, position, time, value);
+    rampedLoadAt(load, site, position, moment, value);
     return (Vector){{value[0], value[1], value[2]}};
 }

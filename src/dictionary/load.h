@@ -27,5 +27,16 @@ Load loadSetting(Settings settings, const char *key, int width, Sites sites);
 bool hasLoad(Settings settings, const char *key);
 
 void loadAt(const Load *load, int site, Vector position, double time, double *value);
-double scalarLoadAt(const Load *load, int site, Vector position, double time);
-Vector vectorLoadAt(const Load *load, int site, Vector position, double time);
+
+// A time in a step that may have been cut into parts. Loads that are there from the start of a
+// static run are ramped up over its first step, since cutting would not make them smaller.
+typedef struct {
+    double time, start;
+    double withheld;        // the share of the loads at `start` that is not yet applied
+    double progress, share; // of the step: so far, and in this part
+    bool isRamped;
+} Moment;
+
+void rampedLoadAt(const Load *load, int site, Vector position, Moment moment, double *value);
+double scalarLoadAt(const Load *load, int site, Vector position, Moment moment);
+Vector vectorLoadAt(const Load *load, int site, Vector position, Moment moment);

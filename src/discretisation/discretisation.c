@@ -54,7 +54,8 @@ static void addFacePoint(Discretisation *d, int face, int right, Vector delta, b
     FluxPoint point = {.left = mesh->poly->owner[face],
                        .right = right,
                        .area = inSpace(&mesh->space, mesh->faceArea[face]),
-                       .delta = delta};
+                       .delta = delta,
+                       .face = face};
     if (isCollapsed(mesh, face))
         return;
     if (!(dot(point.area, delta) > 1e-9 * magnitude(point.area) * magnitude(delta)))
@@ -143,7 +144,30 @@ Discretisation *newDiscretisation(const Mesh *mesh)
     buildStencils(d, offsets, across);
     placeFluxPoints(d, across);
     warnOfSlantedFaces(d);
+    for (unsigned k = 0; k < 9; k++) {
+        const double row = mesh->space.projector.c[k / 3][k / 3],
+                     column = mesh->space.projector.c[k % 3][k % 3];
+        d->idleGradients |= (unsigned)(fabs(row - column) == 1) << k;
+    }
     release(across);
     release(offsets);
     return d;
+}
+
+Incidence findIncidence(const Discretisation *d)
+{
+    Incidence incidence = {NEW(int, d->nNodes + 2), NEW(int, 2 * (size_t)d->nFlux)};
+    for (int p = 0; p < d->nFlux; p++) {
+        incidence.start[d->flux[p].left + 2]++;
+        if (actsOnRight(d, p))
+            incidence.start[d->flux[p].right + 2]++;
+    }
+    for (int node = 0; node < d->nNodes; node++)
+        incidence.start[node + 2] += incidence.start[node + 1];
+    for (int p = 0; p < d->nFlux; p++) {
+        incidence.points[incidence.start[d->flux[p].left + 1]++] = p;
+        if (actsOnRight(d, p))
+            incidence.points[incidence.start[d->flux[p].right + 1]++] = ~p;
+    }
+    return incidence;
 }

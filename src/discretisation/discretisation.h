@@ -19,6 +19,7 @@ typedef struct {
     Vector area, delta;
     double leftWeight; // in interpolation from the two nodes
     Tensor damping;    // A in the damped gradient
+    int face;          // of the mesh
     bool isRoller;
 } FluxPoint;
 
@@ -35,6 +36,9 @@ typedef struct {
     // its hoop stress. Coupled and hoop points act on their left node alone.
     FluxPoint *flux;
     int firstCoupled, firstSurface, firstHoop, nFlux;
+
+    bool finiteStrain;
+    unsigned idleGradients; // bit 3i + j is set if G[i][j] is always zero
 } Discretisation;
 
 // Cell-centred control volumes with the damped face gradient. Collective.
@@ -62,3 +66,10 @@ static inline double conductance(const FluxPoint *point)
 {
     return dot(point->area, point->area) / dot(point->area, point->delta);
 }
+
+// The flux points that act on each owned node: point p as p if the node is its left one, else ~p.
+typedef struct {
+    int *start, *points;
+} Incidence;
+
+Incidence findIncidence(const Discretisation *d);

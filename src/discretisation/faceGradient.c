@@ -67,30 +67,59 @@ Tensor gradientInCell(const Discretisation *d, int cell, const Vector *u, const 
                                : gradients[cell];
 }
 
-// Between cells the jump leaves the volume alone, or a nearly incompressible solid would lock.
-Tensor gradientAtPoint(const Discretisation *d, int point, const Vector *u, const Tensor *gradients)
+// Ḡ, with the hoop strain.
+static inline Tensor meanGradient(const Discretisation *d, int point, const Vector *u,
+                                  const Tensor *gradients)
 {
     const FluxPoint *p = &d->flux[point];
-    if (point >= d->firstHoop)
-        return gradientInCell(d, p->left, u, gradients);
-    const bool inside = point < d->firstSurface;
-    const Tensor left = gradients[p->left], right = inside ? gradients[p->right] : left;
-    const Vector predicted = scale(0.5, apply(tensorAddScaled(left, 1, right), p->delta));
-    const Vector jump = subtract(subtract(u[p->right], u[p->left]), predicted);
-    const Tensor correction =
-        outer(apply(p->damping, jump), scale(1 / dot(p->area, p->delta), p->area));
-    Tensor mean = tensorAddScaled(tensorScale(p->leftWeight, left), 1 - p->leftWeight, right);
+    Tensor mean = gradients[p->left];
+    const Tensor change = tensorAddScaled(gradients[p->right], -1, mean);
+    if (point < d->firstSurface)
+        mean = tensorAddScaled(mean, 1 - p->leftWeight, change);
     if (p->isRoller)
-        mean = addOuter(
-            mean, unit(p->area),
-            apply(transpose(tensorAddScaled(gradients[p->right], -1, left)), unit(p->area)));
-    const Tensor gradient = tensorAddScaled(mean, 1, inside ? deviator(correction) : correction);
+        mean = addOuter(mean, unit(p->area), apply(transpose(change), unit(p->area)));
     if (!d->mesh->space.axisymmetric)
-        return gradient;
+        return mean;
     return addHoopStrain(
-        &d->mesh->space, gradient,
+        &d->mesh->space, mean,
         addScaled(scale(p->leftWeight, u[p->left]), 1 - p->leftWeight, u[p->right]),
         radiusAtPoint(d, p));
+}
+
+// (n·d) j
+static inline Vector jumpAt(const Discretisation *d, int point, const Vector *u,
+                            const Tensor *gradients)
+{
+    const FluxPoint *p = &d->flux[point];
+    const Tensor sum = tensorAddScaled(gradients[p->left], 1,
+                                       gradients[point < d->firstSurface ? p->right : p->left]);
+    return addScaled(subtract(u[p->right], u[p->left]), -0.5, apply(sum, p->delta));
+}
+
+// n/(n·d)
+static inline Vector scaledNormal(const FluxPoint *p)
+{
+    return scale(1 / dot(p->area, p->delta), p->area);
+}
+
+// Between cells the jump leaves the volume alone, or a nearly incompressible solid would lock.
+static inline Tensor correctionOf(const Discretisation *d, int point, Vector jump)
+{
+    const Tensor correction =
+        outer(apply(d->flux[point].damping, jump), scaledNormal(&d->flux[point]));
+    return point < d->firstSurface ? deviator(correction) : correction;
+}
+
+Tensor gradientAtPoint(const Discretisation *d, int point, const Vector *u, const Tensor *gradients)
+{
+    const Tensor mean = meanGradient(d, point, u, gradients);
+    if (point >= d->firstHoop)
+        return mean;
+    const Vector jump = jumpAt(d, point, u, gradients);
+    if (!d->finiteStrain)
+        return tensorAddScaled(mean, 1, correctionOf(d, point, jump));
+    const Tensor F = deformation(mean);
+    return tensorAddScaled(mean, 1, product(F, correctionOf(d, point, apply(inverse(F), jump))));
 }
 
 Vector forceAtPoint(const Discretisation *d, int point, const Tensor *stress)
@@ -115,41 +144,40 @@ ForceSlope forceSlope(const Discretisation *d, int point, const double *tangent)
     return slope;
 }
 
-Tensor *blockOf(BlockRow *row, int node)
+void growRow(BlockRow *row, int node)
 {
-    if (row->slot[node] == 0) {
-        int count = row->count;
-        APPEND(row->nodes, count, node);
-        APPEND(row->blocks, row->count, (Tensor){0});
-        row->slot[node] = row->count;
-    }
-    return &row->blocks[row->slot[node] - 1];
+    int count = row->count;
+    APPEND(row->nodes, count, node);
+    APPEND(row->blocks, row->count, (Block){0});
+    row->slot[node] = row->count;
 }
 
-// The force from a change v ⊗ w of G is this times v.
-static inline Tensor slopeAlong(const ForceSlope *slope, Vector w)
+// With F = F̄ (I + D(q)) and q = F̄⁻¹ (n·d) j: δF = δF̄ (I + D) + F̄ D(F̄⁻¹ (δ(n·d j) − δF̄ q)).
+PointSlope pointSlope(const Discretisation *d, int point, const Vector *u, const Tensor *gradients,
+                      const ForceSlope *slope)
 {
-    return tensorAddScaled(
-        tensorAddScaled(tensorScale(w.c[0], slope->byColumn[0]), w.c[1], slope->byColumn[1]),
-        w.c[2], slope->byColumn[2]);
-}
-
-static inline void addToRow(BlockRow *row, int node, double factor, Tensor block)
-{
-    Tensor *sum = blockOf(row, node);
-    *sum = tensorAddScaled(*sum, factor, block);
-}
-
-// ∂force/∂(n·d j)
-static Tensor jumpSlope(const FluxPoint *p, const ForceSlope *slope, bool inside)
-{
-    const Vector normal = scale(1 / dot(p->area, p->delta), p->area);
+    PointSlope result = {.byMean = *slope};
+    if (point >= d->firstHoop)
+        return result;
+    const Tensor F =
+        d->finiteStrain ? deformation(meanGradient(d, point, u, gradients)) : spherical(1);
+    const Vector normal = scaledNormal(&d->flux[point]);
     Vector byDilation = {0};
-    for (int i = 0; inside && i < 3; i++)
-        for (int l = 0; l < 3; l++)
-            byDilation.c[i] += slope->byColumn[l].c[i][l];
-    return product(addOuter(slopeAlong(slope, normal), scale(-1.0 / 3, byDilation), normal),
-                   p->damping);
+    for (int l = 0; point < d->firstSurface && l < 3; l++)
+        byDilation = add(byDilation, apply(slope->byColumn[l], rowOf(transpose(F), l)));
+    result.byJump = product(
+        addOuter(product(slopeAlong(slope, normal), F), scale(-1.0 / 3, byDilation), normal),
+        d->flux[point].damping);
+    if (!d->finiteStrain)
+        return result;
+    const Tensor inverseF = inverse(F);
+    const Vector q = apply(inverseF, jumpAt(d, point, u, gradients));
+    const Tensor corrected = deformation(correctionOf(d, point, q));
+    result.byJump = product(result.byJump, inverseF);
+    for (int l = 0; l < 3; l++)
+        result.byMean.byColumn[l] =
+            tensorAddScaled(slopeAlong(slope, rowOf(corrected, l)), -q.c[l], result.byJump);
+    return result;
 }
 
 // A node's gradient enters Ḡ with `share`, and the jump through its product with `reach`.
@@ -167,6 +195,12 @@ static void addNodeDerivatives(const Discretisation *d, int node, const ForceSlo
     addToRow(row, node, -1, sum);
 }
 
+void addGradientDerivatives(const Discretisation *d, int node, const ForceSlope *slope,
+                            double factor, BlockRow *row)
+{
+    addNodeDerivatives(d, node, slope, factor, (Tensor){0}, (Vector){0}, row);
+}
+
 // On a roller, the normal row of Ḡ is the face's own in place of the cell's.
 static void addRollerDerivatives(const Discretisation *d, const FluxPoint *p,
                                  const ForceSlope *slope, double factor, BlockRow *row)
@@ -175,18 +209,18 @@ static void addRollerDerivatives(const Discretisation *d, const FluxPoint *p,
     ForceSlope normalRow;
     for (int l = 0; l < 3; l++)
         normalRow.byColumn[l] = outer(apply(slope->byColumn[l], n), n);
-    addNodeDerivatives(d, p->right, &normalRow, factor, (Tensor){0}, (Vector){0}, row);
-    addNodeDerivatives(d, p->left, &normalRow, -factor, (Tensor){0}, (Vector){0}, row);
+    addGradientDerivatives(d, p->right, &normalRow, factor, row);
+    addGradientDerivatives(d, p->left, &normalRow, -factor, row);
 }
 
-void addForceDerivatives(const Discretisation *d, int point, const ForceSlope *slope, double factor,
-                         BlockRow *row)
+void addForceDerivatives(const Discretisation *d, int point, const PointSlope *slopes,
+                         double factor, BlockRow *row)
 {
+    const ForceSlope *slope = &slopes->byMean;
     const FluxPoint *p = &d->flux[point];
     const Space *space = &d->mesh->space;
     const bool inside = point < d->firstSurface;
-    const Tensor byJump =
-        point < d->firstHoop ? tensorScale(factor, jumpSlope(p, slope, inside)) : (Tensor){0};
+    const Tensor byJump = tensorScale(factor, slopes->byJump);
     const Vector reach = scale(inside ? 0.5 : 1, p->delta);
     addNodeDerivatives(d, p->left, slope, factor * (inside ? p->leftWeight : 1), byJump, reach,
                        row);

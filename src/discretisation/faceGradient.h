@@ -1,5 +1,6 @@
 // The damped gradient at a flux point: G = Ḡ + (A j) ⊗ n, with the jump
 // j = (u_right − u_left − ½(G_left + G_right)·d)/(n·d). See docs/method.md.
+// In finite strain j is first turned back into the undeformed solid, and the correction forward.
 #pragma once
 
 #include "discretisation/discretisation.h"
@@ -28,16 +29,56 @@ typedef struct {
 // `tangent` holds ∂stress[i][j]/∂G[k][l] in row 3i + j and column 3k + l.
 ForceSlope forceSlope(const Discretisation *d, int point, const double *tangent);
 
-// A row of 3 × 3 blocks under assembly.
+// The force from a change v ⊗ w of G is this times v.
+static inline Tensor slopeAlong(const ForceSlope *slope, Vector w)
+{
+    return tensorAddScaled(
+        tensorAddScaled(tensorScale(w.c[0], slope->byColumn[0]), w.c[1], slope->byColumn[1]),
+        w.c[2], slope->byColumn[2]);
+}
+
+// The same slope, by the two parts of a flux point's gradient: Ḡ, and (n·d) j.
+typedef struct {
+    ForceSlope byMean;
+    Tensor byJump;
+} PointSlope;
+
+PointSlope pointSlope(const Discretisation *d, int point, const Vector *u, const Tensor *gradients,
+                      const ForceSlope *slope);
+
+// Derivatives of a node's force (u) and volume equation (p), by a node's displacement and pressure.
+typedef struct {
+    Tensor uu;
+    Vector up, pu;
+    double pp;
+} Block;
+
+// A row of blocks under assembly.
 typedef struct {
     int *slot; // for each local node: its place in `nodes`, plus one; or 0
     int *nodes;
-    Tensor *blocks;
+    Block *blocks;
     int count;
 } BlockRow;
 
+void growRow(BlockRow *row, int node);
+
 // Starts from zero if the node is new to the row. Valid until the next call.
-Tensor *blockOf(BlockRow *row, int node);
-// Adds factor · ∂force/∂u of a flux point to the row.
-void addForceDerivatives(const Discretisation *d, int point, const ForceSlope *slope, double factor,
-                         BlockRow *row);
+static inline Block *blockOf(BlockRow *row, int node)
+{
+    if (row->slot[node] == 0)
+        growRow(row, node);
+    return &row->blocks[row->slot[node] - 1];
+}
+
+static inline void addToRow(BlockRow *row, int node, double factor, Tensor uu)
+{
+    Block *sum = blockOf(row, node);
+    sum->uu = tensorAddScaled(sum->uu, factor, uu);
+}
+
+// Each adds factor · ∂force/∂u to the row: for a flux point, and for a node's own gradient.
+void addForceDerivatives(const Discretisation *d, int point, const PointSlope *slopes,
+                         double factor, BlockRow *row);
+void addGradientDerivatives(const Discretisation *d, int node, const ForceSlope *slope,
+                            double factor, BlockRow *row);

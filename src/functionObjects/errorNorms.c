@@ -25,9 +25,10 @@ static void read(FunctionObject *object, Settings settings)
         const char *name = keyword->name;
         if (!isSet(settings, name))
             continue;
-        state->fields[state->count] = findQuantity(name);
-        state->exact[state->count++] = loadSetting(settings, name, findQuantity(name)->width,
-                                                   object->solid->mesh->poly->cellSites);
+        state->fields[state->count] = findQuantity(object->observers->results, name);
+        state->exact[state->count++] =
+            loadSetting(settings, name, findQuantity(object->observers->results, name)->width,
+                        object->solid->mesh->poly->cellSites);
         textAddWord(&columns, format("%s_L1 %s_L2 %s_Linf %s_exactL2", name, name, name, name));
     }
     if (state->count == 0)

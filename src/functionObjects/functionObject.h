@@ -1,4 +1,4 @@
-// Function objects: what controlDict's `functions` asks to have measured. None changes the answer.
+// Function objects: what controlDict's `functions` asks to have measured.
 #pragma once
 
 #include "caseFiles/clock.h"
@@ -9,7 +9,7 @@ typedef struct FunctionObject FunctionObject;
 // What all function objects of a run share.
 typedef struct {
     const Case *foamCase;
-    const Clock *clock;
+    Clock *clock;
     Results *results;
     char startName[64];
     FunctionObject **objects;
@@ -39,7 +39,7 @@ struct FunctionObject {
 extern const Registry functionObjects;
 extern const Keyword functionKeywords[];
 
-Observers *readFunctionObjects(Dict *controls, const Case *foamCase, const Clock *clock,
+Observers *readFunctionObjects(Dict *controls, const Case *foamCase, Clock *clock,
                                Results *results);
 void observeStep(const Observers *observers);
 void observeWrite(const Observers *observers, Destination destination);

@@ -6,15 +6,15 @@
 
 extern const FunctionType solidPointDisplacement, solidPointStress, solidForces, solidDisplacements,
     solidForcesDisplacements, solidStresses, probes, sets, solidEnergies, principalStresses,
-    transformStressToCylindrical, errorNorms;
+    transformStressToCylindrical, errorNorms, setTimeStep;
 
 const Registry functionObjects = {
     "function object",
-    (const TypeInfo *const[]){&solidPointDisplacement.info, &solidPointStress.info,
-                              &solidForces.info, &solidDisplacements.info,
-                              &solidForcesDisplacements.info, &solidStresses.info, &probes.info,
-                              &sets.info, &solidEnergies.info, &principalStresses.info,
-                              &transformStressToCylindrical.info, &errorNorms.info, NULL}};
+    (const TypeInfo *const[]){
+        &solidPointDisplacement.info, &solidPointStress.info, &solidForces.info,
+        &solidDisplacements.info, &solidForcesDisplacements.info, &solidStresses.info, &probes.info,
+        &sets.info, &solidEnergies.info, &principalStresses.info,
+        &transformStressToCylindrical.info, &errorNorms.info, &setTimeStep.info, NULL}};
 
 const Keyword functionKeywords[] = {
     {"type", NULL, NULL, "one of the function objects below"},
@@ -76,8 +76,7 @@ static void readFunctionObject(Observers *observers, Dict *dict)
     APPEND(observers->objects, observers->nObjects, object);
 }
 
-Observers *readFunctionObjects(Dict *controls, const Case *foamCase, const Clock *clock,
-                               Results *results)
+Observers *readFunctionObjects(Dict *controls, const Case *foamCase, Clock *clock, Results *results)
 {
     Observers *observers = NEW(Observers, 1);
     *observers = (Observers){.foamCase = foamCase, .clock = clock, .results = results};

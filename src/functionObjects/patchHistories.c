@@ -36,9 +36,10 @@ static Totals sumOverPatch(const FunctionObject *object)
     Totals totals = {0};
     for (int k = d->patchStart[patch]; k < d->patchStart[patch + 1]; k++) {
         const Sample sample = sampleAtNode(object->observers->results, d->nCells + k);
-        const Vector force = object->solid->surfaceForce[k];
+        const Vector force = surfaceForce(object->solid, k);
         totals = (Totals){addSample(totals.mean, 1, &sample), add(totals.force, force),
-                          totals.normalForce + dot(force, unit(d->flux[d->firstSurface + k].area)),
+                          totals.normalForce +
+                              dot(force, unit(deformedArea(object->observers->results, k))),
                           totals.nFaces + 1};
     }
     sumOverRanks((double *)&totals, sizeof totals / sizeof(double));

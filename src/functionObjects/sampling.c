@@ -20,27 +20,28 @@ typedef struct {
 } State;
 
 static const Keyword probeKeywords[] = {
-    {"fields", NULL, NULL, "any of `(D sigma sigmaEq epsilon)`"},
+    {"fields", NULL, NULL, "a list of the cell fields that the run writes"},
     {"probeLocations", "m", NULL, "a list of positions in the undeformed mesh"},
     {0}};
 
-static const Keyword setKeywords[] = {{"fields", NULL, NULL, "any of `(D sigma sigmaEq epsilon)`"},
-                                      {"sets", NULL, NULL,
-                                       "`( NAME { type uniform; start (...); end (...); nPoints N; "
-                                       "} )`, or `type cloud` with `points (...)`"},
-                                      {0}};
+static const Keyword setKeywords[] = {
+    {"fields", NULL, NULL, "a list of the cell fields that the run writes"},
+    {"sets", NULL, NULL,
+     "`( NAME { type uniform; start (...); end (...); nPoints N; "
+     "} )`, or `type cloud` with `points (...)`"},
+    {0}};
 
 static State *readFields(FunctionObject *object, Settings settings)
 {
     State *state = object->state = NEW(State, 1);
     const Entry *entry = setting(settings, "fields");
     for (const char **name = wordsOf(entry); *name; name++) {
-        const Quantity *field = findQuantity(*name);
+        const Quantity *field = findQuantity(object->observers->results, *name);
         if (field)
             APPEND(state->fields, state->nFields, field);
         else
             warnAt(entry->place, "there is no field '%s' to sample.%s", *name,
-                   suggestion(*name, "D sigma sigmaEq epsilon"));
+                   suggestion(*name, quantityNames(object->observers->results)));
     }
     setAside(settings.dict, "interpolationScheme setFormat fixedLocations", NULL);
     return state;

@@ -4,30 +4,33 @@ static void read(FunctionObject *object, Settings settings)
 {
     (void)settings;
     object->state = newHistory(object, format("solidEnergies_%s", object->name),
-                               "strainEnergy surfaceForceProduct bodyForceProduct");
+                               "strainEnergy kineticEnergy surfaceForceProduct bodyForceProduct");
 }
 
 static void report(const FunctionObject *object)
 {
     const Solid *solid = object->solid;
     const Discretisation *d = solid->d;
-    double sums[3] = {0};
+    double sums[4] = {0};
+    for (int node = 0; node < d->nNodes; node++)
+        sums[0] += solid->past.stressWork ? solid->past.stressWork[node]
+                                          : -0.5 * dot(solid->stressForce[node], solid->u[node]);
     for (int c = 0; c < d->nCells; c++) {
-        const Sample sample = sampleAtNode(object->observers->results, c);
-        sums[0] += 0.5 * d->mesh->volume[c] *
-                   doubleDot(fullTensor(sample.stress), fullTensor(sample.strain));
-        sums[2] += dot(solid->bodyForce[c], solid->u[c]);
+        if (isDynamic(solid))
+            sums[1] += 0.5 * solid->material.density * d->mesh->volume[c] *
+                       dot(solid->past.velocity[c], solid->past.velocity[c]);
+        sums[3] += dot(solid->bodyForce[c], solid->u[c]);
     }
     for (int k = 0; k < d->nSurfaceFaces; k++)
-        sums[1] += dot(solid->surfaceForce[k], solid->u[d->nCells + k]);
-    sumOverRanks(sums, 3);
-    addRow(object->state, sums, 3, 1);
+        sums[2] += dot(surfaceForce(solid, k), solid->u[d->nCells + k]);
+    sumOverRanks(sums, 4);
+    addRow(object->state, sums, 4, 1);
 }
 
 const FunctionType solidEnergies = {
     {"solidEnergies",
-     "½∫σ:ε dV, ∮t·u dA and ∫b·u dV in joules, in `solidEnergies_NAME.dat`. The last two add up to "
-     "twice the first, as closely as the mesh allows.",
+     "In joules, in `solidEnergies_NAME.dat`: the work that stress has done, whether stored or "
+     "dissipated; the kinetic energy; ∮t·u dA; and ∫b·u dV.",
      NULL},
     read,
     report,

@@ -4,6 +4,10 @@ enum { YOUNG, POISSON, SHEAR, BULK, LAMBDA, N_CONSTANTS };
 
 static const char *const names[N_CONSTANTS] = {"E", "nu", "mu", "K", "lambda"};
 
+typedef struct {
+    double mu, lambda;
+} Lame;
+
 // Absent constants are NAN.
 static Lame fromAnyTwo(const double *given)
 {
@@ -27,18 +31,25 @@ static Lame fromAnyTwo(const double *given)
 static void checkAgreement(Settings settings, const double *given, Lame lame)
 {
     const double mu = lame.mu, lambda = lame.lambda;
-    const double implied[N_CONSTANTS] = {mu * (3 * lambda + 2 * mu) / (lambda + mu),
-                                         lambda / (2 * (lambda + mu)), mu, lambda + 2 * mu / 3,
-                                         lambda};
+    const double nu = 0.5 - mu / (2 * (lambda + mu));
+    const double implied[N_CONSTANTS] = {2 * mu * (1 + nu), nu, mu, lambda + 2 * mu / 3, lambda};
     for (int i = 0; i < N_CONSTANTS; i++)
-        if (fabs(given[i] - implied[i]) >
-            1e-3 * (fabs(implied[i]) + (i == POISSON ? 0.1 : 0.1 * mu)))
+        if (fabs(given[i] - implied[i]) > 1e-3 * (fabs(given[i]) + (i == POISSON ? 0.1 : 0.1 * mu)))
             failAt(setting(settings, names[i])->place,
                    "%s is %g, but the other elastic constants make it %g. Give just two", names[i],
                    given[i], implied[i]);
 }
 
-Lame readElasticConstants(Settings settings)
+double readPoissonRatio(Settings settings)
+{
+    const double nu = numberSetting(settings, "nu");
+    if (nu <= -1 || nu > 0.5)
+        failAt(setting(settings, "nu")->place,
+               "nu = %g is impossible: Poisson's ratio lies above -1, and is at most 0.5", nu);
+    return nu;
+}
+
+Moduli readElasticConstants(Settings settings)
 {
     double given[N_CONSTANTS];
     int count = 0;
@@ -50,34 +61,50 @@ Lame readElasticConstants(Settings settings)
     }
     if (count < 2)
         requireEntry(settings.dict, isnan(given[YOUNG]) ? "E" : "nu");
-    if (given[POISSON] <= -1 || given[POISSON] >= 0.5)
-        failAt(setting(settings, "nu")->place,
-               "nu = %g is impossible here: Poisson's ratio must lie above -1 and below 0.5",
-               given[POISSON]);
+    if (!isnan(given[POISSON]))
+        readPoissonRatio(settings);
     const Lame lame = fromAnyTwo(given);
-    if (!(lame.mu > 0 && lame.lambda + 2 * lame.mu / 3 > 0 && isfinite(lame.mu + lame.lambda)))
+    if (!(lame.mu > 0 && lame.lambda + 2 * lame.mu / 3 > 0 && isfinite(lame.mu)))
         failAt(settings.dict->place,
                "the elastic constants of '%s' give a shear or bulk modulus that is not positive "
-               "and finite",
+               "",
                settings.dict->name);
     checkAgreement(settings, given, lame);
-    return lame;
+    return (Moduli){lame.mu, lame.lambda + 2 * lame.mu / 3};
 }
 
-Tensor hookeStress(Lame lame, Tensor gradient)
+Moduli readCompressibleConstants(Settings settings)
 {
-    return tensorAddScaled(spherical(lame.lambda * trace(gradient)), lame.mu,
+    const Moduli moduli = readElasticConstants(settings);
+    if (!isfinite(moduli.K))
+        failAt(settings.dict->place,
+               "this law cannot be incompressible. Give it a nu below 0.5, or choose another");
+    return moduli;
+}
+
+double readBulkModulus(Settings settings, double scale)
+{
+    if (isSet(settings, "K") && isSet(settings, "nu"))
+        failAt(setting(settings, "K")->place, "both K and nu set the bulk modulus. Give just one");
+    return isSet(settings, "K") ? positiveSetting(settings, "K")
+                                : scale / (1 - 2 * readPoissonRatio(settings));
+}
+
+Tensor hookeStress(double mu, double lambda, Tensor gradient)
+{
+    return tensorAddScaled(spherical(lambda * trace(gradient)), mu,
                            tensorAddScaled(gradient, 1, transpose(gradient)));
 }
 
-Tangent hookeTangent(Lame lame)
+Tensor shearStress(double mu, const LawPoint *point)
 {
-    Tangent tangent = {0};
-    for (int i = 0; i < 3; i++)
+    if (point->tangent)
+        *point->tangent = (Tangent){0};
+    for (int i = 0; point->tangent && i < 3; i++)
         for (int j = 0; j < 3; j++) {
-            tangent.c[3 * i + i][3 * j + j] += lame.lambda;
-            tangent.c[3 * i + j][3 * i + j] += lame.mu;
-            tangent.c[3 * i + j][3 * j + i] += lame.mu;
+            point->tangent->c[3 * i + i][3 * j + j] -= 2 * mu / 3;
+            point->tangent->c[3 * i + j][3 * i + j] += mu;
+            point->tangent->c[3 * i + j][3 * j + i] += mu;
         }
-    return tangent;
+    return hookeStress(mu, -2 * mu / 3, point->gradient);
 }

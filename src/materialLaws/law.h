@@ -1,9 +1,9 @@
-// A material law is a pure function over a batch of points. It knows no mesh, file or solver.
+// A material law is a pure function of a point's displacement gradient and its old state. It knows
+// no mesh, file or solver. response.h adds what is common to all laws.
 #pragma once
 
+#include "core/memory.h"
 #include "dictionary/values.h"
-
-enum { BATCH_SIZE = 32 };
 
 // c[3i + j][3k + l] = ∂stress[i][j]/∂gradient[k][l]
 typedef struct {
@@ -19,30 +19,96 @@ static inline Tensor applyTangent(const Tangent *tangent, Tensor change)
     return result;
 }
 
-typedef struct {
-    int count;        // at most BATCH_SIZE
-    Tensor *gradient; // of displacement; plane stress fills in its out-of-plane part
-    Tensor *stress;
-    Tangent *tangent; // NULL if not wanted
-} LawBatch;
+static inline void addToTangent(Tangent *tangent, double factor, Tensor a, Tensor b)
+{
+    for (int i = 0; i < 9; i++)
+        for (int k = 0; k < 9; k++)
+            tangent->c[i][k] += factor * a.c[i / 3][i % 3] * b.c[k / 3][k % 3];
+}
 
 typedef struct {
-    void (*evaluate)(const void *parameters, const LawBatch *batch);
+    Tensor gradient;   // of displacement: F − I
+    double *state;     // holds the old state, which starts as zeros; the law makes it the new one
+    double time, step; // at the end of the step, and its length
+    Tangent *tangent;  // to fill, if not NULL; always NULL unless the law has a tangent
+} LawPoint;
+
+// A property that varies from point to point, and is kept in the state.
+typedef struct {
+    const char *key; // of an entry, or else the name of a field
+    const char *unit;
+    int width, offset;
+    bool isDirection;
+} PointInput;
+
+enum { MOST_INPUTS = 3, MOST_LAW_FIELDS = 4 };
+
+typedef struct LawType LawType;
+
+typedef struct {
+    const LawType *type;
     const void *parameters;
+    bool finiteStrain, hasTangent;
+    int stateSize;
+    const char *fields[MOST_LAW_FIELDS]; // names under which the first of the state are written
+    PointInput inputs[MOST_INPUTS];
+    int nInputs;
+    // If this is positive the law gives only the stress that changes shape, and the mean stress is
+    // K tr ε, or K (1 − J^−β)/(β J) in finite strain. It may be infinite.
+    double bulkModulus, bulkExponent;
+    int initialStress; // offset in the state, or -1
 } Law;
 
-typedef struct {
+enum {
+    LAW_FINITE_STRAIN = 1,        // its stress is Kirchhoff's, τ = Jσ
+    LAW_HAS_TANGENT = 2,          // otherwise the tangent is found by differences
+    LAW_LINEAR = 4,               // in the gradient, with constant coefficients
+    LAW_ELASTIC = 8,              // has no history, so an initial stress simply adds to it
+    LAW_FLOWS = 16,               // at constant volume, so it needs pressure as an unknown
+    LAW_TAKES_INITIAL_STRESS = 32 // by itself
+};
+
+struct LawType {
     TypeInfo info;
-    const void *(*read)(Settings settings);
-    void (*evaluate)(const void *parameters, const LawBatch *batch);
-} LawType;
+    unsigned traits;
+    void (*read)(Law *law, Settings settings);
+    // Not a number, if the law cannot take this step.
+    Tensor (*stress)(const void *parameters, const LawPoint *point);
+};
 
 extern const Registry materialLaws;
 
-static inline void evaluateLaw(Law law, const LawBatch *batch)
+// Adds a property to the end of the state, and returns its offset.
+int requestInput(Law *law, const char *key, const char *unit, int width, bool isDirection);
+
+#define KEEP_PARAMETERS(law, value) ((law)->parameters = duplicate(&(value), 1, sizeof(value)))
+
+static inline Tensor loadSymmetric(const double *state)
 {
-    law.evaluate(law.parameters, batch);
+    SymmTensor stored;
+    memcpy(&stored, state, sizeof stored);
+    return fullTensor(stored);
 }
 
-// The same law with no normal stress in one direction.
-Law withPlaneStress(Law law, Vector normal);
+static inline void storeSymmetric(double *state, Tensor value)
+{
+    const SymmTensor stored = symmetricPart(value);
+    memcpy(state, &stored, sizeof stored);
+}
+
+static inline Vector loadVector(const double *state)
+{
+    return (Vector){{state[0], state[1], state[2]}};
+}
+
+static inline Tensor smallStrain(Tensor gradient)
+{
+    return tensorScale(0.5, tensorAddScaled(gradient, 1, transpose(gradient)));
+}
+
+// J^(-1/3) F, which changes no volume.
+static inline Tensor isochoricPart(Tensor gradient)
+{
+    const Tensor F = deformation(gradient);
+    return tensorScale(1 / cbrt(determinant(F)), F);
+}

@@ -1,6 +1,39 @@
 #include "materialLaws/law.h"
 
-extern const LawType linearElastic;
+extern const LawType linearElastic, abaqusUmatLinearElastic, orthotropicLinearElastic,
+    anisotropicLinearElastic, linearElasticMisesPlastic, linearElasticMohrCoulombPlastic,
+    viscousHookeanElastic, linearElasticNortonCreep, StVenantKirchhoffElastic, neoHookeanElastic,
+    MooneyRivlinElastic, YeohElastic, OgdenElastic, GentElastic, isotropicFungElastic,
+    GuccioneElastic, HolzapfelGasserOgdenElastic, viscoNeoHookeanElastic,
+    neoHookeanElasticMisesPlastic, abaqusUmat;
 
 const Registry materialLaws = {"material law",
-                               (const TypeInfo *const[]){&linearElastic.info, NULL}};
+                               (const TypeInfo *const[]){&linearElastic.info,
+                                                         &orthotropicLinearElastic.info,
+                                                         &anisotropicLinearElastic.info,
+                                                         &linearElasticMisesPlastic.info,
+                                                         &linearElasticMohrCoulombPlastic.info,
+                                                         &viscousHookeanElastic.info,
+                                                         &linearElasticNortonCreep.info,
+                                                         &StVenantKirchhoffElastic.info,
+                                                         &neoHookeanElastic.info,
+                                                         &MooneyRivlinElastic.info,
+                                                         &YeohElastic.info,
+                                                         &OgdenElastic.info,
+                                                         &GentElastic.info,
+                                                         &isotropicFungElastic.info,
+                                                         &GuccioneElastic.info,
+                                                         &HolzapfelGasserOgdenElastic.info,
+                                                         &viscoNeoHookeanElastic.info,
+                                                         &neoHookeanElasticMisesPlastic.info,
+                                                         &abaqusUmat.info,
+                                                         &abaqusUmatLinearElastic.info,
+                                                         NULL}};
+
+int requestInput(Law *law, const char *key, const char *unit, int width, bool isDirection)
+{
+    const int offset = law->stateSize;
+    law->inputs[law->nInputs++] = (PointInput){key, unit, width, offset, isDirection};
+    law->stateSize += width;
+    return offset;
+}

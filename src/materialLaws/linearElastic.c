@@ -1,34 +1,42 @@
-#include "core/memory.h"
 #include "materialLaws/elasticConstants.h"
 
-typedef struct {
-    Lame lame;
-    Tensor initialStress;
-    Tangent tangent;
-} Parameters;
+static const Keyword keywords[] = {ELASTIC_KEYWORDS, {0}};
 
-static const Keyword keywords[] = {
-    ELASTIC_KEYWORDS, {"sigma0", "Pa", "(0 0 0 0 0 0)", "initial stress: xx xy xz yy yz zz"}, {0}};
+static const Keyword umatKeywords[] = {{"properties", NULL, NULL, "`(E nu)`"}, {0}};
 
-static const void *read(Settings settings)
+static void read(Law *law, Settings settings)
 {
-    SymmTensor initial;
-    elementOf(setting(settings, "sigma0"), "Pa", 6, initial.c);
-    const Lame lame = readElasticConstants(settings);
-    const Parameters parameters = {lame, fullTensor(initial), hookeTangent(lame)};
-    return duplicate(&parameters, 1, sizeof parameters);
+    const Moduli moduli = readElasticConstants(settings);
+    law->bulkModulus = moduli.K;
+    KEEP_PARAMETERS(law, moduli.mu);
 }
 
-static void evaluate(const void *parameters, const LawBatch *batch)
+static void readFromList(Law *law, Settings settings)
 {
-    const Parameters *p = parameters;
-    for (int i = 0; i < batch->count; i++) {
-        batch->stress[i] =
-            tensorAddScaled(p->initialStress, 1, hookeStress(p->lame, batch->gradient[i]));
-        if (batch->tangent)
-            batch->tangent[i] = p->tangent;
-    }
+    const Entry *entry = setting(settings, "properties");
+    Cursor cursor = cursorOn(entry), list = takeList(&cursor);
+    const double E = takeNumber(&list), nu = takeNumber(&list), mu = E / (2 + 2 * nu);
+    expectEnd(&list);
+    if (E <= 0 || nu <= -1 || nu > 0.5)
+        failAt(entry->place, "E must be positive, and nu above -1 and at most 0.5");
+    law->bulkModulus = E / (3 - 6 * nu);
+    KEEP_PARAMETERS(law, mu);
+    setAside(settings.dict, "implicitStiffness", NULL);
+}
+
+static Tensor stress(const void *parameters, const LawPoint *point)
+{
+    return shearStress(*(const double *)parameters, point);
 }
 
 const LawType linearElastic = {
-    {"linearElastic", "Hooke's law: σ = 2μ ε + λ tr(ε) I + σ0.", keywords}, read, evaluate};
+    {"linearElastic", "Hooke's law: σ = 2μ dev ε + K tr(ε) I.", keywords},
+    LAW_HAS_TANGENT | LAW_LINEAR | LAW_ELASTIC,
+    read,
+    stress};
+
+const LawType abaqusUmatLinearElastic = {
+    {"abaqusUmatLinearElastic", "Hooke's law, with its constants in a list.", umatKeywords},
+    LAW_HAS_TANGENT | LAW_LINEAR | LAW_ELASTIC,
+    readFromList,
+    stress};

@@ -5,7 +5,11 @@
 const Keyword mechanicalKeywords[] = {
     {"mechanical", NULL, NULL, "the material: `( NAME { type LAW; rho ...; ... } )`"},
     {"planeStress", NULL, "", "`yes`, or `no` for plane strain. Required with empty patches"},
-    {"rho", "kg/m^3", "", "density, in the material's dictionary. Required with gravity"},
+    {"rho", "kg/m^3", "",
+     "density, in the material's dictionary. Required with gravity or inertia"},
+    {"sigma0", "Pa", "",
+     "likewise: an initial stress (xx xy xz yy yz zz), or an expression; without it, the field "
+     "sigma0 if there is one. For elastic laws and Mohr-Coulomb"},
     {0}};
 
 // OpenFOAM's solvers write each constant as NAME { type uniform; value X; }.
@@ -41,46 +45,130 @@ static Dict *onlyMaterial(Dict *properties)
     return dicts[0];
 }
 
-static void measureStiffness(Material *material)
+static void requestInitialStress(Law *law, Dict *dict, bool hasField)
 {
-    Tensor gradient = {0}, stress;
-    Tangent *tangent = &material->elastic;
-    evaluateLaw(
-        material->law,
-        &(LawBatch){.count = 1, .gradient = &gradient, .stress = &stress, .tangent = tangent});
-    material->modulus = fmax(tangent->c[0][0], fmax(tangent->c[4][4], tangent->c[8][8]));
+    if (!hasField && !findEntry(dict, "sigma0"))
+        return;
+    if (!(law->type->traits & (LAW_ELASTIC | LAW_TAKES_INITIAL_STRESS)))
+        failAt(dict->place, "the law of '%s' cannot take an initial stress. Remove sigma0",
+               dict->name);
+    law->initialStress = requestInput(law, "sigma0", "Pa", 6, false);
 }
 
-static void applyPlaneStress(Material *material, Dict *properties, const Vector *thin, int nThin)
+static Law *readLaw(Dict *dict, const char *name, Place place, bool hasInitialStressField)
+{
+    const LawType *type = requireType(&materialLaws, name, place);
+    Law *law = NEW(Law, 1);
+    *law = (Law){.type = type,
+                 .finiteStrain = type->traits & LAW_FINITE_STRAIN,
+                 .hasTangent = type->traits & LAW_HAS_TANGENT,
+                 .bulkExponent = -2,
+                 .initialStress = -1};
+    type->read(law, (Settings){dict, type->info.keywords});
+    requestInitialStress(law, dict, hasInitialStressField);
+    return law;
+}
+
+// With its directions along the axes, and over a step too short to relax in.
+static Tangent unstrainedTangent(const Law *law, Response response)
+{
+    double *state = NEW(double, 2 * law->stateSize);
+    for (int i = 0; i < law->nInputs; i++)
+        if (law->inputs[i].isDirection)
+            state[law->inputs[i].offset + i] = 1;
+    Tensor gradient = {0}, stress;
+    Tangent tangent;
+    respond(response, &(LawBatch){.count = 1,
+                                  .gradient = &gradient,
+                                  .stress = &stress,
+                                  .oldState = state,
+                                  .newState = state + law->stateSize,
+                                  .step = 1e-30,
+                                  .tangent = &tangent});
+    release(state);
+    return tangent;
+}
+
+static Response inPlaneStress(const Law *law, MaterialContext context)
+{
+    Response response = responseOf(law);
+    for (int i = 0; i < context.nThin; i++)
+        response = withPlaneStress(response, context.thin[i], law->finiteStrain);
+    return response;
+}
+
+// Displacement alone is accurate up to about ν = 0.4, where K/μ is 4.7.
+static void choosePressure(Material *material, MaterialContext context)
+{
+    const Law *law = material->law;
+    const bool isNeeded =
+        law->bulkModulus > 5 * material->shearModulus || (law->type->traits & LAW_FLOWS);
+    const bool isPossible = law->bulkModulus > 0 && !material->planeStress && context.nThin < 2;
+    if (context.pressure == PRESSURE_ALWAYS && !isPossible)
+        failAt(material->dict->place, "pressure cannot be an unknown in plane stress, in 1-D, or "
+                                      "with a law that has no bulk modulus of its own");
+    material->hasPressure = isPossible && (context.pressure == PRESSURE_ALWAYS ||
+                                           (context.pressure == PRESSURE_IF_NEEDED && isNeeded));
+    if (isinf(law->bulkModulus) && !material->hasPressure && !material->planeStress)
+        failAt(material->dict->place,
+               "an incompressible solid needs pressure as an unknown, and two or three dimensions "
+               "or plane stress. Give it a nu below 0.5");
+}
+
+static void measureStiffness(Material *material, MaterialContext context)
+{
+    Law *law = material->law, softened = *law;
+    softened.bulkModulus = 0;
+    const Tangent shape = unstrainedTangent(&softened, responseOf(&softened));
+    material->shearModulus = fmax(shape.c[1][1], fmax(shape.c[2][2], shape.c[5][5]));
+    if (!(material->shearModulus > 0 && isfinite(material->shearModulus)))
+        failAt(material->dict->place,
+               "the law of '%s' has no shear stiffness when unstrained. Check its constants",
+               material->name);
+    choosePressure(material, context);
+    // In plane stress the thickness takes up the volume, and this changes the answer by 1e-6.
+    if (material->planeStress)
+        law->bulkModulus = fmin(law->bulkModulus, 1e6 * material->shearModulus);
+    softened.bulkModulus = fmin(law->bulkModulus, 1e4 * material->shearModulus);
+    material->elastic =
+        unstrainedTangent(&softened, material->planeStress ? inPlaneStress(&softened, context)
+                                                           : responseOf(&softened));
+    const Tangent *stiffest = material->hasPressure ? &shape : &material->elastic;
+    material->modulus = (material->hasPressure ? 1.5 : 1) *
+                        fmax(stiffest->c[0][0], fmax(stiffest->c[4][4], stiffest->c[8][8]));
+}
+
+static bool readPlaneStress(Dict *properties, int nThin)
 {
     const Entry *entry =
         nThin > 0 ? requireEntry(properties, "planeStress") : findEntry(properties, "planeStress");
-    material->planeStress = entry && switchOf(entry);
-    if (material->planeStress && nThin == 0)
+    const bool planeStress = entry && switchOf(entry);
+    if (planeStress && nThin == 0)
         failAt(entry->place, "plane stress needs a mesh with empty patches, and this one is 3-D or "
                              "a wedge. Set 'planeStress no'");
-    for (int i = 0; material->planeStress && i < nThin; i++)
-        material->law = withPlaneStress(material->law, thin[i]);
+    return planeStress;
 }
 
-Material readMaterial(Dict *properties, const Vector *thin, int nThin, Text *tuning)
+Material readMaterial(Dict *properties, MaterialContext context)
 {
     const bool isHosts = !findEntry(properties, "mechanical") && findEntry(properties, "E");
     Dict *dict = isHosts ? hostDialect(properties) : onlyMaterial(properties);
     const Entry *name = isHosts ? NULL : requireEntry(dict, "type");
     Material material = {.name = isHosts ? "solid" : dict->name,
                          .lawName = name ? wordOf(name) : "linearElastic",
-                         .place = dict->place};
-    const LawType *type =
-        requireType(&materialLaws, material.lawName, name ? name->place : dict->place);
-    material.law = (Law){type->evaluate, type->read((Settings){dict, type->info.keywords})};
+                         .dict = dict};
+    material.law = readLaw(dict, material.lawName, name ? name->place : dict->place,
+                           context.hasInitialStressField);
+    material.isLinear = material.law->type->traits & LAW_LINEAR;
     if (findEntry(dict, "rho"))
         material.density = nonNegativeSetting((Settings){dict, mechanicalKeywords}, "rho");
-    applyPlaneStress(&material, properties, thin, nThin);
-    measureStiffness(&material);
+    material.planeStress = readPlaneStress(properties, context.nThin);
+    measureStiffness(&material, context);
+    material.response =
+        material.planeStress ? inPlaneStress(material.law, context) : responseOf(material.law);
     setAside(dict,
              "solvePressureEqn pressureSmoothingScaleFactor smoothPressure updateBEbarConsistent "
              "tangentEps",
-             tuning);
+             context.tuning);
     return material;
 }

@@ -1,20 +1,33 @@
 // constant/mechanicalProperties, in solids4foam's dialect or OpenFOAM's.
 #pragma once
 
-#include "materialLaws/law.h"
+#include "materialLaws/response.h"
 
 typedef struct {
     const char *name, *lawName;
-    Law law;
-    double density;  // kg/m³; 0 if not given
-    Tangent elastic; // of the unstrained law
-    double modulus;  // its 2μ + λ, in Pa: the scale of its stiffness
+    Dict *dict;
+    Law *law;
+    Response response;
+    double density; // kg/m³; 0 if not given
     bool planeStress;
-    Place place;
+    bool hasPressure; // the mean stress is an unknown, so batches must supply it
+    bool isLinear;
+    Tangent elastic;     // of the unstrained law, with a finite bulk modulus
+    double shearModulus; // its scale in shear, Pa
+    double modulus;      // its 2μ + λ, or 2μ if the mean stress is an unknown
 } Material;
+
+typedef enum { PRESSURE_IF_NEEDED, PRESSURE_ALWAYS, PRESSURE_NEVER } PressureChoice;
+
+// What a material needs to know of its case.
+typedef struct {
+    const Vector *thin; // unit vectors of the unsolved directions in which plane stress may apply
+    int nThin;
+    bool hasInitialStressField;
+    PressureChoice pressure;
+    Text *tuning; // gains the keywords that only tune other programs
+} MaterialContext;
 
 extern const Keyword mechanicalKeywords[];
 
-// `thin` are the unit vectors of the directions that are not solved for, where plane stress may
-// apply. Keywords that only tune other programs are added to `tuning`.
-Material readMaterial(Dict *properties, const Vector *thin, int nThin, Text *tuning);
+Material readMaterial(Dict *properties, MaterialContext context);

@@ -1,17 +1,18 @@
 // Finds, for any law, the strain in one direction that leaves no normal stress in it.
-#include "core/memory.h"
-#include "materialLaws/law.h"
+#include "materialLaws/response.h"
 
-enum { MOST_ITERATIONS = 30 };
+enum { MOST_ITERATIONS = 40 };
 
 typedef struct {
-    Law inner;
+    Response inner;
     Tensor direction; // nn
+    bool finiteStrain;
 } Parameters;
 
 // C:nn, nn:C and nn:C:nn
 typedef struct {
-    double column[9], row[9], pivot;
+    Tensor column, row;
+    double pivot;
 } Coupling;
 
 static Coupling couplingOf(const Tangent *tangent, Tensor direction)
@@ -20,33 +21,29 @@ static Coupling couplingOf(const Tangent *tangent, Tensor direction)
     for (int k = 0; k < 9; k++) {
         const double weight = direction.c[k / 3][k % 3];
         for (int i = 0; weight != 0 && i < 9; i++) {
-            coupling.column[i] += tangent->c[i][k] * weight;
-            coupling.row[i] += weight * tangent->c[k][i];
+            coupling.column.c[i / 3][i % 3] += tangent->c[i][k] * weight;
+            coupling.row.c[i / 3][i % 3] += weight * tangent->c[k][i];
         }
     }
-    for (int i = 0; i < 9; i++)
-        coupling.pivot += direction.c[i / 3][i % 3] * coupling.column[i];
+    coupling.pivot = doubleDot(direction, coupling.column);
     return coupling;
 }
 
-static void condense(const Tangent *full, Tensor direction, Tangent *reduced)
+// One Newton step, which never takes more than half of the thickness. False if it was negligible;
+// otherwise the stress is out of date, and is left as not a number.
+static bool relax(const LawBatch *batch, int i, const Parameters *p)
 {
-    const Coupling coupling = couplingOf(full, direction);
-    for (int i = 0; i < 9; i++)
-        for (int k = 0; k < 9; k++)
-            reduced->c[i][k] =
-                full->c[i][k] - coupling.column[i] * coupling.row[k] / coupling.pivot;
-}
-
-// One Newton step; false if none was needed.
-static bool relax(const LawBatch *batch, int i, Tensor direction)
-{
-    const double step =
-        -doubleDot(batch->stress[i], direction) / couplingOf(&batch->tangent[i], direction).pivot;
-    if (!(step * step > 1e-28 * doubleDot(batch->gradient[i], batch->gradient[i])))
-        return false;
-    batch->gradient[i] = tensorAddScaled(batch->gradient[i], step, direction);
-    return true;
+    const Tensor direction = p->direction;
+    const Coupling coupling = couplingOf(&batch->tangent[i], direction);
+    const double step = -doubleDot(batch->stress[i], direction) / coupling.pivot;
+    const bool counts =
+        fabs(step) > 1e-15 + 1e-10 * sqrt(doubleDot(batch->gradient[i], batch->gradient[i]));
+    const double thickness = 1 + doubleDot(batch->gradient[i], direction);
+    batch->gradient[i] = tensorAddScaled(
+        batch->gradient[i], p->finiteStrain ? fmax(step, -thickness / 2) : step, direction);
+    batch->stress[i] =
+        counts ? spherical(NAN) : tensorAddScaled(batch->stress[i], step, coupling.column);
+    return counts;
 }
 
 static void evaluate(const void *parameters, const LawBatch *batch)
@@ -57,17 +54,22 @@ static void evaluate(const void *parameters, const LawBatch *batch)
     inner.tangent = tangents;
     bool moved = true;
     for (int iteration = 0; moved && iteration < MOST_ITERATIONS; iteration++) {
-        evaluateLaw(p->inner, &inner);
+        respond(p->inner, &inner);
         moved = false;
         for (int i = 0; i < batch->count; i++)
-            moved |= relax(&inner, i, p->direction);
+            moved |= relax(&inner, i, p);
     }
-    for (int i = 0; batch->tangent && i < batch->count; i++)
-        condense(&tangents[i], p->direction, &batch->tangent[i]);
+    for (int i = 0; batch->tangent && i < batch->count; i++) {
+        const Coupling coupling = couplingOf(&tangents[i], p->direction);
+        batch->tangent[i] = tangents[i];
+        addToTangent(&batch->tangent[i], -1 / coupling.pivot, coupling.column, coupling.row);
+        if (batch->thinning)
+            batch->thinning[i] = tensorScale(-1 / coupling.pivot, coupling.row);
+    }
 }
 
-Law withPlaneStress(Law law, Vector normal)
+Response withPlaneStress(Response response, Vector normal, bool finiteStrain)
 {
-    const Parameters parameters = {law, outer(normal, normal)};
-    return (Law){evaluate, duplicate(&parameters, 1, sizeof parameters)};
+    const Parameters parameters = {response, outer(normal, normal), finiteStrain};
+    return (Response){evaluate, duplicate(&parameters, 1, sizeof parameters)};
 }

@@ -205,6 +205,11 @@ static void addPointsAndZones(Split *split)
     piece->points = NEW(Vector, piece->nPoints);
     for (int p = 0; p < piece->nPoints; p++)
         piece->points[p] = split->whole->points[split->pointOrigin[p]];
+    int *faceOrigin = NEW(int, piece->nFaces);
+    for (int f = 0; f < split->whole->nFaces; f++)
+        if (split->local[FACE_ZONE][f] >= 0)
+            faceOrigin[split->local[FACE_ZONE][f]] = f;
+    piece->faceSites = (Sites){"faces", piece->nFaces, split->whole->nFaces, faceOrigin};
     piece->pointSites =
         (Sites){"points", piece->nPoints, split->whole->nPoints, split->pointOrigin};
     for (int z = 0; z < split->whole->nZones; z++) {

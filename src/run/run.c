@@ -1,93 +1,36 @@
-// The time loop, behind the public interface.
+// The public functions that do a whole job in one call.
+#include <stdlib.h>
+
 #include "core/files.h"
-#include "core/memory.h"
-#include "run/simulation.h"
+#include "dictionary/parser.h"
+#include "run/embedding.h"
 
-static void writeTime(Simulation *simulation, bool withResults)
+static void finishMpi(void)
 {
-    const MemoryMark mark = memoryMark();
-    const Destination destination = {&simulation->foamCase, beginTimeFolder(&simulation->foamCase),
-                                     simulation->clock.fileFormat};
-    if (withResults) {
-        writeResults(simulation->results, destination);
-        writeClock(&simulation->clock, destination.foamCase, destination.instance);
-    }
-    observeWrite(simulation->observers, destination);
-    finishTimeFolder(destination.foamCase, simulation->clock.name);
-    releaseSince(mark);
+    int isFinished = 0;
+    MPI_Finalized(&isFinished);
+    if (!isFinished)
+        MPI_Finalize();
 }
 
-static void finishStep(Simulation *simulation)
+void openSessionFor(Session *session, const SolidFoamOptions *options)
 {
-    Clock *clock = &simulation->clock;
-    const Convergence convergence = solveStep(&simulation->model);
-    if (convergence.nNewton > 0)
-        logLine("Time = %s: force imbalance %.1e after %d Newton and %d %s iterations", clock->name,
-                convergence.imbalance, convergence.nNewton, convergence.nLinear,
-                simulation->model.type == &segregated ? "Anderson"
-                : simulation->model.isDirect          ? "direct"
-                                                      : "multigrid");
-    else if (clock->writeNow)
-        logLine("Time = %s: already in balance", clock->name);
-    if (clock->finished)
-        releaseSolvers(&simulation->model);
-    updateResults(simulation->results);
-    observeStep(simulation->observers);
-    if (!clock->writeNow)
-        return;
-    writeTime(simulation, true);
-    purgeOldTimes(clock, &simulation->foamCase);
+    int isStarted = 0;
+    MPI_Initialized(&isStarted);
+    if (!isStarted) {
+        MPI_Init(NULL, NULL);
+        atexit(finishMpi);
+    }
+    sessionOpen(session, options->parallel ? MPI_COMM_WORLD : MPI_COMM_NULL, options->log,
+                options->user);
 }
 
-static void solveInTime(Simulation *simulation, bool dryRun)
+static SolidFoamStatus runOnce(Session *session, void (*work)(void *),
+                               const SolidFoamOptions *options)
 {
-    Clock *clock = &simulation->clock;
-    if (clock->finished) {
-        warnAt((Place){0}, "the run starts at time %s, and endTime %g leaves no step to take",
-               clock->name, clock->endTime);
-        if (!dryRun)
-            return;
-    }
-    for (bool isFirst = true; isFirst || !clock->finished; isFirst = false) {
-        advanceClock(clock);
-        beginStep(&simulation->model, clock->time, clock->step);
-        if (isFirst)
-            logUnderstanding(simulation);
-        if (dryRun)
-            return;
-        finishStep(simulation);
-    }
-    logOutcome(simulation);
-}
-
-// Stress is found again from the stored displacement, which is only as good as its digits.
-static void postProcess(Simulation *simulation)
-{
-    Clock *clock = &simulation->clock;
-    int nTimes = 0;
-    const Instant *times = listTimes(&simulation->foamCase, &nTimes);
-    if (nTimes < 2)
-        failAt((Place){simulation->foamCase.absolute, 0},
-               "there are no results to post-process. Run solidFoam first");
-    for (int i = 1; i < nTimes; i++) {
-        setClock(clock, times[i]);
-        clock->step = times[i].value - times[i - 1].value;
-        clock->writeNow = clock->finished = true;
-        const char *path = dataPath(&simulation->foamCase, clock->name, "D");
-        if (onAnyRank(!fileExists(path)))
-            continue;
-        beginStep(&simulation->model, clock->time, clock->step);
-        readStoredDisplacement(simulation);
-        const double imbalance = measureImbalance(simulation->solid);
-        logLine("Time = %s: force imbalance %.1e", clock->name, imbalance);
-        if (imbalance > 1e-3)
-            warnAt((Place){path, 0},
-                   "this displacement does not balance the loads, so stresses and forces from it "
-                   "are rough. Has the case changed? If not, write it in binary");
-        updateResults(simulation->results);
-        observeStep(simulation->observers);
-        writeTime(simulation, false);
-    }
+    const SolidFoamStatus status = sessionRun(session, work, (void *)options);
+    sessionClose(session);
+    return status;
 }
 
 static void run(void *argument)
@@ -100,29 +43,27 @@ static void run(void *argument)
     if (options->postProcess && !options->dryRun)
         postProcess(simulation);
     else
-        solveInTime(simulation, options->dryRun);
+        runToEnd(simulation, options->dryRun);
     logLine(options->dryRun ? "The case is ready to run; checked in %.2f s."
                             : "\nEnd, after %.2f s.",
             wallSeconds() - start);
 }
 
-static SolidFoamStatus inSession(MPI_Comm comm, void (*work)(void *), SolidFoamOptions options)
-{
-    Session session;
-    sessionOpen(&session, comm, options.log, options.user);
-    const SolidFoamStatus status = sessionRun(&session, work, &options);
-    sessionClose(&session);
-    return status;
-}
-
 SolidFoamStatus solidFoamRun(const SolidFoamOptions *options)
 {
-    return inSession(options->parallel ? MPI_COMM_WORLD : MPI_COMM_NULL, run, *options);
+    Session session;
+    openSessionFor(&session, options);
+    return runOnce(&session, run, options);
 }
 
 static void list(void *argument)
 {
-    (void)argument;
+    const SolidFoamOptions *options = argument;
+    if (options->caseFolder) {
+        const Case foamCase = openCase(options->caseFolder, options->region, false);
+        loadPlugins(
+            readDictionary(joinPath(foamCase.folder, "system/controlDict"), foamCase.absolute));
+    }
     logLine("# Keyword reference\n\nThis is the output of `solidFoam -list`. A *load* may be "
             "uniform, a list, a table in time or an expression.");
     logLine("\n## constant/solidProperties");
@@ -138,9 +79,11 @@ static void list(void *argument)
     listTypes(&functionObjects);
 }
 
-SolidFoamStatus solidFoamList(SolidFoamLog *log, void *user)
+SolidFoamStatus solidFoamList(const SolidFoamOptions *options)
 {
-    return inSession(MPI_COMM_NULL, list, (SolidFoamOptions){.log = log, .user = user});
+    Session session;
+    sessionOpen(&session, MPI_COMM_NULL, options->log, options->user);
+    return runOnce(&session, list, options);
 }
 
 const char *solidFoamVersion(void)

@@ -1,91 +1,52 @@
 // Reads a case.
 #include "core/files.h"
-#include "core/memory.h"
 #include "dictionary/parser.h"
 #include "run/simulation.h"
 
-static void readGravity(Simulation *simulation)
+static const Entry *findGravity(const Inputs *inputs)
 {
-    Solid *solid = simulation->solid;
-    const char *path = casePath(&simulation->foamCase, "constant", "g");
+    if (!inputs->foamCase)
+        return findEntry(inputs->solid, "g");
+    const char *path = casePath(inputs->foamCase, "constant", "g");
     if (!fileExists(path))
-        path = joinPath(simulation->foamCase.folder, "constant/g");
+        path = joinPath(inputs->foamCase->folder, "constant/g");
     if (!fileExists(path))
-        return;
-    Dict *dict = readDictionary(path, simulation->foamCase.absolute);
-    const Entry *dimensions = findEntry(dict, "dimensions"), *value = requireEntry(dict, "value");
+        return NULL;
+    Dict *dict = readDictionary(path, inputs->foamCase->absolute);
+    const Entry *dimensions = findEntry(dict, "dimensions");
     if (dimensions) {
         Cursor cursor = cursorOn(dimensions);
         cursor.key = "g";
         takeDimensions(&cursor, "m/s^2");
     }
-    elementOf(value, "m/s^2", 3, solid->gravity.c);
-    if (magnitude(solid->gravity) == 0)
-        return;
-    solid->bodyLoadPlace = value->place;
-    if (solid->material.density == 0)
-        failAt(solid->material.place, "gravity needs a density. Give '%s' a positive 'rho'",
+    return requireEntry(dict, "value");
+}
+
+static void readGravity(Solid *solid, const Inputs *inputs)
+{
+    const Entry *value = findGravity(inputs);
+    if (value)
+        elementOf(value, "m/s^2", 3, solid->gravity.c);
+    const bool hasWeight = value && magnitude(solid->gravity) > 0;
+    if (hasWeight)
+        solid->bodyLoadPlace = value->place;
+    if (solid->material.density == 0 && (hasWeight || isDynamic(solid) || solid->damping > 0))
+        failAt(solid->material.dict->place,
+               "gravity, inertia and damping need a density. Give '%s' a positive 'rho'",
                solid->material.name);
 }
 
-static Dict *readMechanicalProperties(Simulation *simulation)
+// A run that began with DD writes both fields, and keeps its conditions in DD.
+static Dict *readConditionField(Simulation *simulation)
 {
-    const Space *space = &simulation->solid->mesh->space;
-    Dict *dict = readDictionary(casePath(&simulation->foamCase, "constant", "mechanicalProperties"),
-                                simulation->foamCase.absolute);
-    simulation->solid->material =
-        readMaterial(dict, space->basis + space->nDimensions,
-                     space->axisymmetric ? 0 : 3 - space->nDimensions, &simulation->tuning);
-    return dict;
-}
-
-// A face starts from its cell's displacement unless its patch lists values, as a written one does.
-static void readSurfaceValues(Solid *solid, Dict *boundaryField, int index)
-{
-    const Discretisation *d = solid->d;
-    const Patch *patch = &d->mesh->poly->patches[index];
-    Dict *dict = patchDictionary(boundaryField, patch);
-    const Entry *entry = isSurface(patch) ? findEntry(dict, "value") : NULL;
-    Vector *values = NEW(Vector, patch->size);
-    if (entry)
-        readSiteValues(dict, entry, patch->sites, d->mesh->faceCentre + patch->start, 3,
-                       (double *)values);
-    for (int k = d->patchStart[index]; k < d->patchStart[index + 1]; k++)
-        solid->u[d->nCells + k] = entry ? values[d->surfaceFace[k] - patch->start]
-                                        : solid->u[d->flux[d->firstSurface + k].left];
-    release(values);
-}
-
-static void takeDisplacement(Solid *solid, Dict *field)
-{
-    const Mesh *mesh = solid->mesh;
-    readSiteValues(field, requireEntry(field, "internalField"), mesh->poly->cellSites,
-                   mesh->cellCentre, 3, (double *)solid->u);
-    for (int p = 0; p < mesh->poly->nCommonPatches; p++)
-        readSurfaceValues(solid, requireDict(field, "boundaryField"), p);
-    for (int node = 0; node < solid->d->nNodes; node++)
-        solid->u[node] = inSpace(&mesh->space, solid->u[node]);
-    updateGhosts(solid->d->halo, solid->u, sizeof(Vector));
-}
-
-void readStoredDisplacement(Simulation *simulation)
-{
-    const MemoryMark mark = memoryMark();
-    takeDisplacement(simulation->solid,
-                     readFieldFile(&simulation->foamCase, simulation->clock.name, "D", "m"));
-    releaseSince(mark);
-}
-
-static Dict *readDisplacement(Simulation *simulation, Dict *controls)
-{
-    Solid *solid = simulation->solid;
-    const Entry *application = findEntry(controls, "application");
-    Dict *field = readFieldFile(&simulation->foamCase, simulation->clock.name, "D", "m");
-    solid->fieldPlace = field->place;
-    solid->conditions = readConditions(field, solid->mesh->poly,
-                                       application ? wordOf(application) : "", &simulation->tuning);
-    takeDisplacement(solid, field);
-    return field;
+    const Case *foamCase = &simulation->foamCase;
+    const char *time = simulation->clock.name;
+    const bool hasTotal = fileExists(dataPath(foamCase, time, "D")),
+               hasIncrement = fileExists(dataPath(foamCase, time, "DD"));
+    const bool isOurs = fileExists(dataPath(foamCase, time, "uniform/solidFoamCheckpoint"));
+    simulation->dialect.isIncremental =
+        hasIncrement && (simulation->dialect.isIncremental || !hasTotal || isOurs);
+    return readFieldFile(foamCase, time, simulation->dialect.isIncremental ? "DD" : "D", "m");
 }
 
 static void setAsideTuning(Simulation *simulation, Dict *controls)
@@ -95,38 +56,75 @@ static void setAsideTuning(Simulation *simulation, Dict *controls)
              "InfoSwitches OptimisationSwitches writeVersion",
              NULL);
     setAside(controls, "adjustTimeStep maxCo maxDeltaT", &simulation->tuning);
-    const Entry *libraries = findEntry(controls, "libs");
-    for (const char **name = libraries ? wordsOf(libraries) : NULL; name && *name; name++)
-        warnAt(libraries->place, "the library \"%s\" is not loaded", *name);
     const Dict *solution = optionalCaseDict(&simulation->foamCase, "system", "fvSolution");
     for (int i = 0; i < solution->nEntries; i++)
         if (!solution->entries[i]->used && !isOneOf("fvSolution", textOf(&simulation->tuning)))
             textAddWord(&simulation->tuning, "fvSolution");
 }
 
+// Returns the solid's entries.
+static Dict *assemble(Simulation *simulation, Inputs *inputs)
+{
+    Solid *solid = simulation->solid;
+    simulation->dialect = (Dialect){.pressurePulls = isEquilibriumSolverCase(inputs->controls),
+                                    .tuning = &simulation->tuning};
+    loadPlugins(inputs->controls);
+    Dict *entries = readSolidProperties(simulation, inputs);
+    readGravity(solid, inputs);
+    if (inputs->foamCase)
+        inputs->field = readConditionField(simulation);
+    else
+        simulation->dialect.isIncremental = false;
+    solid->fieldPlace = inputs->field->place;
+    solid->conditions = readConditions(inputs->field, solid->mesh->poly, simulation->dialect);
+    prepareSolid(solid);
+    readPointInputs(solid, inputs->foamCase, simulation->clock.time);
+    readInitialFields(simulation, inputs);
+    simulation->stepStart = simulation->dialect.isIncremental
+                                ? duplicate(solid->u, (size_t)solid->d->nNodes, sizeof(Vector))
+                                : NULL;
+    simulation->results = newResults(solid);
+    return entries;
+}
+
 Simulation *readSimulation(Case foamCase, bool fromFirstTime)
 {
     Simulation *simulation = NEW(Simulation, 1);
     simulation->foamCase = foamCase;
-    Dict *controls =
-        readDictionary(joinPath(foamCase.folder, "system/controlDict"), foamCase.absolute);
-    simulation->clock = readClock(&foamCase, controls);
+    Inputs inputs = {.foamCase = &simulation->foamCase,
+                     .controls = readDictionary(joinPath(foamCase.folder, "system/controlDict"),
+                                                foamCase.absolute)};
+    simulation->clock = readClock(&foamCase, inputs.controls);
     int nTimes = 0;
     if (fromFirstTime)
         setClock(&simulation->clock, listTimes(&foamCase, &nTimes)[0]);
+    refuseUnsupportedPhysics(&foamCase, simulation->clock.name, inputs.controls);
     simulation->solid = newSolid(readMesh(&foamCase, simulation->clock.time));
-    Dict *solidProperties = readSolidProperties(simulation);
-    refuseUnsupportedPhysics(simulation, controls);
-    Dict *mechanicalProperties = readMechanicalProperties(simulation);
-    readGravity(simulation);
-    Dict *field = readDisplacement(simulation, controls);
-    prepareSolid(simulation->solid);
-    simulation->results = newResults(simulation->solid);
-    simulation->observers = readFunctionObjects(controls, &simulation->foamCase, &simulation->clock,
-                                                simulation->results);
-    setAsideTuning(simulation, controls);
-    Dict *const dicts[] = {controls, solidProperties, mechanicalProperties, field};
+    inputs.schemes = optionalCaseDict(&foamCase, "system", "fvSchemes");
+    inputs.solid = optionalCaseDict(&foamCase, "constant", "solidProperties");
+    inputs.mechanical =
+        readDictionary(casePath(&foamCase, "constant", "mechanicalProperties"), foamCase.absolute);
+    Dict *entries = assemble(simulation, &inputs);
+    simulation->observers = readFunctionObjects(inputs.controls, &simulation->foamCase,
+                                                &simulation->clock, simulation->results);
+    setAsideTuning(simulation, inputs.controls);
+    Dict *const dicts[] = {inputs.controls, entries, inputs.mechanical, inputs.field};
     for (int i = 0; i < COUNT(dicts); i++)
         warnUnread(dicts[i]);
+    return simulation;
+}
+
+Simulation *buildSimulation(PolyMesh *mesh, Dict *dictionary)
+{
+    Simulation *simulation = NEW(Simulation, 1);
+    simulation->clock = (Clock){.name = "0",
+                                .deltaT = 1,
+                                .endTime = INFINITY,
+                                .writeControl = WRITE_AT_END,
+                                .timeStyle = 'g',
+                                .timePrecision = 6};
+    simulation->solid = newSolid(newMesh(mesh));
+    Inputs inputs = {NULL, dictionary, dictionary, dictionary, dictionary, dictionary};
+    warnUnread(assemble(simulation, &inputs));
     return simulation;
 }

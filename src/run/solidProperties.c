@@ -1,28 +1,61 @@
 // constant/solidProperties.
-#include "core/memory.h"
+#include "core/files.h"
 #include "run/simulation.h"
 
 const Keyword solidKeywords[] = {
     {"solidModel", NULL, "blockCoupled",
      "a solid model or a preset. The other keywords stand beside it, or inside "
      "`<solidModel>Coeffs`"},
-    {"kinematics", NULL, "smallStrain", "the only choice so far"},
+    {"kinematics", NULL, "",
+     "`smallStrain` or `finiteStrain`; it must be what the law is written for"},
     {"controlVolumes", NULL, "cellCentred", "the only choice so far"},
     {"faceGradient", NULL, "damped", "the only choice so far"},
     {"tolerance", "", "1e-7", "the sum of all force imbalances, over the forces at work"},
     {"bodyForce", "N/m^3", "(0 0 0)", "a load on every cell, besides the gravity in `constant/g`"},
+    {"dampingCoeff", "1/s", "0", "c in a body force of −c ρ ∂u/∂t"},
+    {"pressureUnknown", NULL, "automatic",
+     "or `yes`, or `no`: whether the mean stress is solved for. It is, for a nu above 0.41 and for "
+     "von Mises flow"},
     {"linearSolver", NULL, "automatic", "or `direct`, or `multigrid`"},
     {"petscOptions", NULL, "",
      "a string of PETSc options, which override ours and `PETSC_OPTIONS`"},
     {0}};
 
-static const TypeInfo smallStrainPreset = {
-    "linearGeometryTotalDisplacement unsLinearGeometry coupledUnsLinearGeometry "
-    "coupledUnsLinearGeometryLinearElastic",
-    "Small strain, solved by blockCoupled.", NULL};
+typedef struct {
+    TypeInfo info;
+    bool finiteStrain, isIncremental, tractionsAreDead;
+} Preset;
+
+static const Preset presets[] = {
+    {{"linearGeometryTotalDisplacement unsLinearGeometry coupledUnsLinearGeometry "
+      "coupledUnsLinearGeometryLinearElastic linearGeometryPressureDisplacement "
+      "coupledLinearGeometryPressureDisplacement",
+      "Small strain, solved by blockCoupled.", NULL},
+     false,
+     false,
+     false},
+    {{"linearGeometry", "The same, with conditions in the field DD.", NULL}, false, true, false},
+    {{"nonLinearGeometryTotalLagrangianTotalDisplacement "
+      "coupledNonLinearGeometryPressureDisplacement",
+      "Finite strain, solved by blockCoupled.", NULL},
+     true,
+     false,
+     false},
+    {{"unsNonLinearGeometryTotalLagrangian", "The same, with tractions per undeformed area.", NULL},
+     true,
+     false,
+     true},
+    {{"nonLinearGeometryTotalLagrangian nonLinearGeometryUpdatedLagrangian "
+      "unsNonLinearGeometryUpdatedLagrangian",
+      "Finite strain, with conditions in the field DD. The mesh does not move.", NULL},
+     true,
+     true,
+     false}};
 
 const Registry modelPresets = {"preset for solidModel",
-                               (const TypeInfo *const[]){&smallStrainPreset, NULL}};
+                               (const TypeInfo *const[]){&presets[0].info, &presets[1].info,
+                                                         &presets[2].info, &presets[3].info,
+                                                         &presets[4].info, NULL}};
 
 static const char peerTuning[] =
     "nCorrectors minCorrectors solutionTolerance alternativeTolerance materialTolerance "
@@ -66,13 +99,10 @@ static void refuseOtherPhysics(Dict *dict)
 {
     const Entry *cells = findEntry(dict, "cellDisplacements"),
                 *stabilisation = findEntry(dict, "stabilisation");
-    const Entry *damping = findEntry(dict, "dampingCoeff"),
-                *kind = findEntry(dictOf(stabilisation), "type");
+    const Entry *kind = findEntry(dictOf(stabilisation), "type");
     if (cells)
         failAt(cells->place, "solidFoam cannot fix the displacement of single cells. Remove this: "
                              "a free body under balanced loads needs no support");
-    if (damping && numberOf(damping, NULL) != 0)
-        failAt(damping->place, "solidFoam cannot yet solve damped motion");
     if (kind && same(wordOf(kind), "Laplacian"))
         failAt(kind->place, "Laplacian stabilisation adds a real stiffness, which solidFoam does "
                             "not model. Remove it");
@@ -80,16 +110,89 @@ static void refuseOtherPhysics(Dict *dict)
         ((Entry *)stabilisation)->used = false;
 }
 
-Dict *readSolidProperties(Simulation *simulation)
+static TimeScheme readTimeScheme(const Inputs *inputs)
+{
+    static const char *const keys[] = {"d2dt2(D)", "d2dt2(rho,D)", "d2dt2(DD)", "d2dt2(rho,DD)",
+                                       "default"};
+    Dict *schemes = findDict(inputs->schemes, "d2dt2Schemes");
+    const Entry *entry = NULL;
+    for (int i = 0; i < COUNT(keys) && !entry; i++)
+        entry = findEntry(schemes, keys[i]);
+    if (!entry || isEquilibriumSolverCase(inputs->controls))
+        return (TimeScheme){.kind = SCHEME_STATIC};
+    Cursor cursor = cursorOn(entry);
+    const Entry name = {.key = "time scheme",
+                        .place = entry->place,
+                        .items = takeItem(&cursor, "a scheme"),
+                        .nItems = 1};
+    const int choice =
+        choiceOf(&name, "steadyState Euler backward Newmark NewmarkBeta trapezoidal none");
+    TimeScheme scheme = {choice == 6               ? SCHEME_STATIC
+                         : choice > SCHEME_NEWMARK ? SCHEME_NEWMARK
+                                                   : (SchemeKind)choice,
+                         0.25, 0.5};
+    if (scheme.kind == SCHEME_NEWMARK && !atEnd(&cursor)) {
+        scheme.beta = takeNumber(&cursor);
+        scheme.gamma = takeNumber(&cursor);
+    }
+    expectEnd(&cursor);
+    if (scheme.gamma < 0.5 || 2 * scheme.beta < scheme.gamma)
+        failAt(entry->place,
+               "Newmark's scheme is stable at any step only if 2 beta >= gamma >= 0.5");
+    return scheme;
+}
+
+static void readSolidMaterial(Simulation *simulation, const Inputs *inputs, Settings settings)
+{
+    const Space *space = &simulation->solid->mesh->space;
+    const Case *foamCase = inputs->foamCase;
+    const MaterialContext context = {
+        space->basis + space->nDimensions, space->axisymmetric ? 0 : 3 - space->nDimensions,
+        foamCase &&
+            fileExists(dataPath(foamCase, findInstance(foamCase, "sigma0", simulation->clock.time),
+                                "sigma0")),
+        (PressureChoice)choiceOf(setting(settings, "pressureUnknown"), "automatic yes no"),
+        &simulation->tuning};
+    simulation->solid->material = readMaterial(inputs->mechanical, context);
+}
+
+static void checkKinematics(const Material *material, bool finiteStrain, const Entry *asker)
+{
+    if (material->law->finiteStrain != finiteStrain)
+        failAt(asker->place,
+               "%s %s is for %s strain, but the law %s is for %s strain. Change one of the two",
+               asker->key, wordOf(asker), finiteStrain ? "finite" : "small", material->lawName,
+               finiteStrain ? "small" : "finite");
+}
+
+static void readPhysics(Simulation *simulation, const Inputs *inputs, Settings settings,
+                        const Entry *modelName)
 {
     Solid *solid = simulation->solid;
-    Dict *properties = optionalCaseDict(&simulation->foamCase, "constant", "solidProperties");
+    const Preset *preset = findType(&modelPresets, simulation->modelName);
+    const Entry *kinematics = setting(settings, "kinematics");
+    readSolidMaterial(simulation, inputs, settings);
+    if (kinematics)
+        checkKinematics(&solid->material, choiceOf(kinematics, "smallStrain finiteStrain") == 1,
+                        kinematics);
+    if (preset)
+        checkKinematics(&solid->material, preset->finiteStrain, modelName);
+    simulation->dialect.isIncremental = preset && preset->isIncremental;
+    simulation->dialect.tractionsAreDead = preset && preset->tractionsAreDead;
+    solid->scheme = readTimeScheme(inputs);
+    solid->damping = nonNegativeSetting(settings, "dampingCoeff");
+}
+
+Dict *readSolidProperties(Simulation *simulation, const Inputs *inputs)
+{
+    Solid *solid = simulation->solid;
+    Dict *properties = inputs->solid;
     const Entry *name = setting((Settings){properties, solidKeywords}, "solidModel");
     simulation->modelName = wordOf(name);
     const ModelType *type = chooseModel(name);
     const Settings settings = {mergeCoefficients(properties, simulation->modelName), solidKeywords};
     isSet(settings, "solidModel");
-    choiceOf(setting(settings, "kinematics"), "smallStrain");
+    readPhysics(simulation, inputs, settings, name);
     choiceOf(setting(settings, "controlVolumes"), "cellCentred");
     choiceOf(setting(settings, "faceGradient"), "damped");
     const Entry *options = setting(settings, "petscOptions");

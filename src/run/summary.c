@@ -14,8 +14,8 @@ static PatchTotals sumPatch(const Solid *solid, int patch)
     for (int k = d->patchStart[patch]; k < d->patchStart[patch + 1]; k++) {
         totals.area += magnitude(d->flux[d->firstSurface + k].area);
         totals.isHeld += trace(solid->loads[k].fixed) + trace(supportStiffness(solid, k));
-        totals.applied = add(totals.applied, appliedForce(solid, k));
-        totals.force = add(totals.force, solid->surfaceForce[k]);
+        totals.applied = add(totals.applied, solid->appliedForce[k]);
+        totals.force = add(totals.force, surfaceForce(solid, k));
     }
     sumOverRanks((double *)&totals, sizeof totals / sizeof(double));
     return totals;
@@ -46,6 +46,14 @@ static const char *describeSpace(const Solid *solid)
                   vectorText(space->basis[2]));
 }
 
+static const char *describeScheme(const Solid *solid)
+{
+    static const char *const names[] = {"static", "dynamic (Euler)", "dynamic (backward)"};
+    return solid->scheme.kind == SCHEME_NEWMARK
+               ? format("dynamic (Newmark %g %g)", solid->scheme.beta, solid->scheme.gamma)
+               : names[solid->scheme.kind];
+}
+
 static void logMesh(const Solid *solid)
 {
     const PolyMesh *poly = solid->mesh->poly;
@@ -68,16 +76,19 @@ void logUnderstanding(const Simulation *simulation)
     const Solid *solid = simulation->solid;
     const char *method = simulation->model.type->info.names;
     const MemoryMark mark = memoryMark();
-    logLine("Model:     %s%s, static, small strain, tolerance %g", simulation->modelName,
+    logLine("Model:     %s%s, %s, %s strain%s, tolerance %g", simulation->modelName,
             same(method, simulation->modelName) ? "" : format(" (%s)", method),
-            simulation->model.tolerance);
+            describeScheme(solid), isFinite(solid) ? "finite" : "small",
+            solid->meanStress ? ", with pressure" : "", simulation->model.tolerance);
     logMesh(solid);
     logLine("Material:  %s, %s, density %g kg/m^3", solid->material.name, solid->material.lawName,
             solid->material.density);
+    if (simulation->isResumed)
+        logLine("Restart:   from the checkpoint of time %g", solid->past.when.time);
     if (simulation->tuning.length > 0)
         logLine("Set aside, as another program's tuning: %s", textOf(&simulation->tuning));
-    logLine("\nLoads at time %g:\n    %-20s %-28s %-12s %s", solid->time, "patch", "condition",
-            "area, m^2", "applied force, N");
+    logLine("\nLoads at time %g:\n    %-20s %-28s %-12s %s", solid->moment.time, "patch",
+            "condition", "area, m^2", "applied force, N");
     for (int p = 0; p < solid->mesh->poly->nCommonPatches; p++) {
         const Condition *condition = &solid->conditions[p];
         const PatchTotals totals = sumPatch(solid, p);
@@ -114,9 +125,9 @@ void logOutcome(const Simulation *simulation)
     const Solid *solid = simulation->solid;
     Vector applied = totalBodyForce(solid), reactions = {0};
     logLine("%s", "");
-    logLargest(simulation, "displacement", findQuantity("D"));
-    logLargest(simulation, "von Mises stress", findQuantity("sigmaEq"));
-    logLine("Reactions at time %g, N:", solid->time);
+    logLargest(simulation, "displacement", findQuantity(simulation->results, "D"));
+    logLargest(simulation, "von Mises stress", findQuantity(simulation->results, "sigmaEq"));
+    logLine("Reactions at time %g, N:", solid->moment.time);
     for (int p = 0; p < solid->mesh->poly->nCommonPatches; p++) {
         const PatchTotals totals = sumPatch(solid, p);
         const Vector reaction = subtract(totals.force, totals.applied);

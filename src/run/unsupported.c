@@ -12,22 +12,10 @@ static void requireWord(const Case *foamCase, const char *file, const char *key,
                (int)strcspn(allowed, " "), allowed);
 }
 
-static void refuseDynamics(const Case *foamCase, Dict *controls)
+bool isEquilibriumSolverCase(Dict *controls)
 {
     const Entry *application = findEntry(controls, "application");
-    if (application && same(wordOf(application), "solidEquilibriumDisplacementFoam"))
-        return;
-    Dict *schemes = findDict(optionalCaseDict(foamCase, "system", "fvSchemes"), "d2dt2Schemes");
-    const Entry *scheme = findEntry(schemes, "d2dt2(D)");
-    if (!scheme)
-        scheme = findEntry(schemes, "d2dt2(rho,D)");
-    if (!scheme)
-        scheme = findEntry(schemes, "default");
-    Cursor cursor = scheme ? cursorOn(scheme) : (Cursor){0};
-    if (scheme && !takeIfWord(&cursor, "steadyState none"))
-        failAt(scheme->place,
-               "solidFoam cannot yet solve dynamics, which '%s' asks for. It needs steadyState",
-               takeWord(&cursor));
+    return application && same(wordOf(application), "solidEquilibriumDisplacementFoam");
 }
 
 static void refuseSources(const Case *foamCase, const char *section, const char *file)
@@ -39,30 +27,24 @@ static void refuseSources(const Case *foamCase, const char *section, const char 
                    "solidFoam has no %s. For a body force, use bodyForce in solidProperties", file);
 }
 
-static void refuseFields(const Simulation *simulation)
+static void refusePointConditions(const Case *foamCase, const char *timeName)
 {
-    static const char *const fields[][2] = {{"DD", "incremental displacement"},
-                                            {"pointD", "conditions on points"},
-                                            {"sigma0", "a field of initial stress"}};
-    const bool hasD = fileExists(dataPath(&simulation->foamCase, simulation->clock.name, "D"));
-    for (int i = 0; i < COUNT(fields); i++) {
-        const char *path = dataPath(&simulation->foamCase, simulation->clock.name, fields[i][0]);
-        if (fileExists(path) && (!hasD || i == 2))
-            failAt((Place){path, 0}, "solidFoam cannot yet read %s", fields[i][1]);
-    }
+    const char *path = dataPath(foamCase, timeName, "pointD");
+    if (fileExists(path) && !fileExists(dataPath(foamCase, timeName, "D")) &&
+        !fileExists(dataPath(foamCase, timeName, "DD")))
+        failAt((Place){path, 0},
+               "solidFoam cannot yet read conditions on points. Give them in a field D");
 }
 
-void refuseUnsupportedPhysics(Simulation *simulation, Dict *controls)
+void refuseUnsupportedPhysics(const Case *foamCase, const char *timeName, Dict *controls)
 {
-    const Case *foamCase = &simulation->foamCase;
-    const Entry *application = findEntry(controls, "application");
     requireWord(foamCase, "physicsProperties", "type", "solid");
     requireWord(foamCase, "dynamicMeshDict", "dynamicFvMesh", "staticFvMesh");
-    if (!application || !same(wordOf(application), "solidEquilibriumDisplacementFoam"))
+    if (!isEquilibriumSolverCase(controls))
         requireWord(foamCase, "thermalProperties", "thermalStress", "no off false");
-    refuseDynamics(foamCase, controls);
+
     refuseSources(foamCase, "constant", "fvOptions");
     refuseSources(foamCase, "system", "fvOptions");
     refuseSources(foamCase, "constant", "fvModels");
-    refuseFields(simulation);
+    refusePointConditions(foamCase, timeName);
 }

@@ -49,15 +49,20 @@ static Level finestLevel(const Solid *solid)
     const Incidence incidence = findIncidence(d);
     Level level = {newGraph(d->nCells), d->halo, NEW(Vector, localCount(d->halo)), d->mesh->volume};
     for (int node = 0; node < d->nNodes; node++)
-        level.position[node] = inSpace(&d->mesh->space, nodePosition(d, node));
+        level.position[node] = addScaled(inSpace(&d->mesh->space, nodePosition(d, node)),
+                                         isFinite(solid), solid->u[node]);
     updateGhosts(d->halo, level.position, sizeof(Vector));
     for (int c = 0; c < d->nCells; c++) {
         level.graph.start[c + 1] = level.graph.start[c];
         for (int i = incidence.start[c]; i < incidence.start[c + 1]; i++) {
             const int point = incidence.points[i] < 0 ? ~incidence.points[i] : incidence.points[i];
             const FluxPoint *p = &d->flux[point];
-            if (point < d->firstSurface &&
-                dot(subtract(level.position[p->right], level.position[p->left]), p->delta) > 0)
+            if (point >= d->firstSurface)
+                continue;
+            const Vector apart =
+                addScaled(subtract(level.position[p->right], level.position[p->left]),
+                          -isFinite(solid), subtract(solid->u[p->right], solid->u[p->left]));
+            if (dot(apart, p->delta) > 0)
                 addTie(&level.graph, c, p->left == c ? p->right : p->left, conductance(p));
         }
     }
@@ -220,7 +225,8 @@ static SparseMatrix prolongator(const Solid *solid, const Level *fine, const Lev
                                 const Graph *weights, bool isFinest)
 {
     const Space *space = &solid->mesh->space;
-    const int nColumns = rigidMotionCount(space), nRows = isFinest ? blockSize(solid) : nColumns;
+    const int nColumns = rigidMotionCount(space) + solid->material.hasPressure,
+              nRows = isFinest ? blockSize(solid) : nColumns;
     SparseMatrix matrix = newSparseMatrix(fine->halo->nOwned, nRows, coarse->halo, nColumns);
     for (int node = 0; node < fine->halo->nOwned; node++) {
         const int leader = isFinest ? cellOfNode(solid->d, node) : node;
@@ -229,12 +235,16 @@ static SparseMatrix prolongator(const Solid *solid, const Level *fine, const Lev
         qsort(first, (size_t)(end - first), sizeof *first, compareTies);
         for (int row = 0; row < nRows; row++) {
             const Vector direction =
-                isFinest ? keepFree(solid, node, space->basis[row]) : space->basis[row % 3];
+                isFinest ? keepFree(solid, node, space->basis[row % 3]) : space->basis[row % 3];
             for (const Tie *tie = first; tie < end; tie++)
                 for (int column = 0; column < nColumns; column++) {
+                    const bool isPressureRow = solid->material.hasPressure && row == nRows - 1,
+                               isPressureColumn = column == rigidMotionCount(space);
                     const double value =
-                        response(space, direction, row, column,
-                                 subtract(fine->position[node], coarse->position[tie->node]));
+                        isPressureRow || isPressureColumn
+                            ? isPressureRow && isPressureColumn
+                            : response(space, direction, row, column,
+                                       subtract(fine->position[node], coarse->position[tie->node]));
                     if (value != 0)
                         addMatrixEntry(&matrix, coarse->halo, tie->node, column,
                                        tie->strength * value);

@@ -7,13 +7,17 @@ static const double largestFastFront = 700, largestAffordableFront = 6000;
 
 static void linearise(Model *model)
 {
-
     model->isDirect =
         model->choice == CHOOSE_DIRECT || (model->choice == CHOOSE_AUTOMATICALLY &&
                                            estimateFrontSize(model->solid) < largestFastFront);
+    if (!model->isDirect)
+        releaseSolvers(model);
+    const SparseMatrix jacobian = findJacobian(model->solid);
+    if (model->solvers[0] && renewMatrix(model->solvers[0], &jacobian))
+        return;
+    releaseSolvers(model);
     LinearSetup setup = {.method = model->isDirect ? SOLVE_DIRECT : SOLVE_MULTIGRID,
                          .options = model->petscOptions};
-    const SparseMatrix jacobian = findJacobian(model->solid);
     if (!model->isDirect)
         setup.hierarchy = buildHierarchy(model->solid, &jacobian);
     model->solvers[0] = newLinearSolver(jacobian, setup);
@@ -28,8 +32,9 @@ static LinearResult findStep(Model *model, const double *residual, double *step,
     logLine("Multigrid stalled after %d iterations, so the direct solver takes over.",
             result.iterations);
     model->choice = CHOOSE_DIRECT;
-    releaseLinearSolver(model->solvers[0]);
+    releaseSolvers(model);
     linearise(model);
+    model->isLinearised = model->solid->material.isLinear;
     const int wasted = result.iterations;
     result = solveLinear(model->solvers[0], residual, step, tolerance);
     result.iterations += wasted;

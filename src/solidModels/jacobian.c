@@ -1,74 +1,155 @@
 // The exact derivative of the residual, row by row.
-#include "core/memory.h"
 #include "solidModels/residual.h"
 
-static ForceSlope *findForceSlopes(const Solid *solid)
+// How a follower load changes with the face's own gradient, and with the flux point's.
+typedef struct {
+    ForceSlope alongSurface;
+    PointSlope acrossMesh;
+} LoadSlope;
+
+typedef struct {
+    PointSlope *points;
+    Vector *byMeanStress; // if the material has pressure
+    LoadSlope *loads;     // in finite strain
+} Slopes;
+
+// With a = cof(F) S, δa = (F⁻ᵀ:δF) a − F⁻ᵀ δFᵀ a.
+static LoadSlope loadSlope(const Solid *solid, int k, Tensor pointGradient, const Tensor *thinning)
 {
     const Discretisation *d = solid->d;
-    ForceSlope *slopes = NEW(ForceSlope, d->nFlux);
-    Tensor gradients[BATCH_SIZE], stresses[BATCH_SIZE];
+    const Space *space = &d->mesh->space;
+    const Tensor F = surfaceDeformation(solid, k, pointGradient), inverseF = inverse(F);
+    const Vector area = apply(cofactor(F), d->flux[d->firstSurface + k].area),
+                 across = space->basis[2];
+    Tensor byArea;
+    surfaceLoad(solid, k, area, &byArea);
+    LoadSlope slope;
+    for (int l = 0; l < 3; l++)
+        slope.alongSurface.byColumn[l] = product(
+            byArea, addOuter(outer(area, rowOf(inverseF, l)), scale(-1, rowOf(inverseF, l)), area));
+    const Vector byStretch = apply(slopeAlong(&slope.alongSurface, across), across);
+    const Tensor stretchSlope =
+        solid->material.planeStress ? *thinning : outer(scale(space->axisymmetric, across), across);
+    ForceSlope viaPoint;
+    for (int l = 0; l < 3; l++)
+        viaPoint.byColumn[l] = outer(byStretch, rowOf(transpose(stretchSlope), l));
+    slope.acrossMesh = pointSlope(d, d->firstSurface + k, solid->u, solid->gradients, &viaPoint);
+    return slope;
+}
+
+static Slopes findSlopes(const Solid *solid)
+{
+    const Discretisation *d = solid->d;
+    const Slopes slopes = {NEW(PointSlope, d->nFlux),
+                           solid->meanStress ? NEW(Vector, d->nFlux) : NULL,
+                           isFinite(solid) ? NEW(LoadSlope, d->nSurfaceFaces) : NULL};
+    double *spareState = NEW(double, BATCH_SIZE * solid->material.law->stateSize);
     Tangent tangents[BATCH_SIZE];
+    Workspace work;
     for (int first = 0; first < d->nFlux; first += BATCH_SIZE) {
-        const LawBatch batch = {d->nFlux - first < BATCH_SIZE ? d->nFlux - first : BATCH_SIZE,
-                                gradients, stresses, tangents};
-        for (int i = 0; i < batch.count; i++)
-            gradients[i] = gradientAtPoint(d, first + i, solid->u, solid->gradients);
-        evaluateLaw(solid->material.law, &batch);
-        for (int i = 0; i < batch.count; i++)
-            slopes[first + i] = forceSlope(d, first + i, &tangents[i].c[0][0]);
+        respondAtPoints(solid, first, spareState, tangents, &work);
+        for (int i = 0, point = first; i < work.batch.count; i++, point++) {
+            const ForceSlope slope = forceSlope(d, point, (const double *)&tangents[i]);
+            slopes.points[point] = pointSlope(d, point, solid->u, solid->gradients, &slope);
+            const Tensor unitStress =
+                isFinite(solid) ? cofactor(deformation(work.gradients[i])) : spherical(1);
+            if (slopes.byMeanStress)
+                slopes.byMeanStress[point] = forceAtPoint(d, point, &unitStress);
+            if (slopes.loads && point >= d->firstSurface && point < d->firstHoop)
+                slopes.loads[point - d->firstSurface] =
+                    loadSlope(solid, point - d->firstSurface, work.gradients[i], &work.thinning[i]);
+        }
     }
     return slopes;
 }
 
-static void addToDiagonal(BlockRow *row, int node, double factor, Tensor block)
+static void addFluxPoint(const Solid *solid, const Slopes *slopes, int point, double factor,
+                         BlockRow *row)
 {
-    Tensor *diagonal = blockOf(row, node);
-    *diagonal = tensorAddScaled(*diagonal, factor, block);
+    const FluxPoint *p = &solid->d->flux[point];
+    addForceDerivatives(solid->d, point, &slopes->points[point], factor, row);
+    if (!slopes->byMeanStress)
+        return;
+    for (int side = 0; side < 2; side++) {
+        Block *block = blockOf(row, side == 0 ? p->left : p->right);
+        block->up = addScaled(block->up, factor * (side == 0 ? p->leftWeight : 1 - p->leftWeight),
+                              slopes->byMeanStress[point]);
+    }
+    addSmoothingDerivatives(solid, point, factor, row);
+}
+
+static void addOwnTerms(const Solid *solid, const Slopes *slopes, int node, BlockRow *row)
+{
+    const Discretisation *d = solid->d;
+    const int k = node - d->nCells;
+    addToRow(row, node, 1,
+             k < 0 ? spherical(massStiffness(solid, node)) : supportStiffness(solid, k));
+    if (k < 0 && solid->meanStress)
+        addVolumeDerivatives(solid, node, row);
+    if (k < 0 || !slopes->loads)
+        return;
+    addGradientDerivatives(d, node, &slopes->loads[k].alongSurface, -1, row);
+    addForceDerivatives(d, d->firstSurface + k, &slopes->loads[k].acrossMesh, -1, row);
 }
 
 // Fixed directions leave the equations, as rows and as columns.
 static void constrain(const Solid *solid, int node, BlockRow *row)
 {
     const int nCells = solid->d->nCells;
-    if (node >= nCells)
-        addToDiagonal(row, node, 1, supportStiffness(solid, node - nCells));
     for (int i = 0; i < row->count; i++) {
+        Block *block = &row->blocks[i];
         if (node >= nCells)
-            row->blocks[i] = product(solid->mobility[node - nCells], row->blocks[i]);
+            *block = (Block){product(solid->mobility[node - nCells], block->uu),
+                             keepFree(solid, node, block->up), block->pu, block->pp};
         if (row->nodes[i] >= nCells)
-            row->blocks[i] = product(row->blocks[i], solid->mobility[row->nodes[i] - nCells]);
+            *block = (Block){product(block->uu, solid->mobility[row->nodes[i] - nCells]), block->up,
+                             keepFree(solid, row->nodes[i], block->pu), block->pp};
     }
     if (node >= nCells)
-        addToDiagonal(row, node, solid->stiffness[node], solid->loads[node - nCells].fixed);
+        addToRow(row, node, solid->stiffness[node], solid->loads[node - nCells].fixed);
     const int body = bodyOfNode(solid, node);
     for (int k = solid->freeMotionStart[body]; k < solid->freeMotionStart[body + 1]; k++) {
         const Vector direction = solid->mesh->space.basis[solid->freeMotions[k].pinnedComponent];
         if (solid->freeMotions[k].pinnedCell == node)
-            addToDiagonal(row, node, solid->stiffness[node], outer(direction, direction));
+            addToRow(row, node, solid->stiffness[node], outer(direction, direction));
     }
 }
 
-static void intoBasis(const Space *space, BlockRow *row)
+// Into the space's basis, and the pressure's unit.
+static void intoUnknowns(const Solid *solid, BlockRow *row)
 {
+    const Space *space = &solid->mesh->space;
     Tensor basis;
     memcpy(&basis, space->basis, sizeof basis);
-    for (int i = 0; space->nDimensions < 3 && i < row->count; i++)
-        row->blocks[i] = product(basis, product(row->blocks[i], transpose(basis)));
+    for (Block *block = row->blocks; block < row->blocks + row->count; block++) {
+        if (space->nDimensions < 3)
+            *block = (Block){pushForward(basis, block->uu), apply(basis, block->up),
+                             apply(basis, block->pu), block->pp};
+        block->up = scale(pressureUnit(solid), block->up);
+        block->pp *= pressureUnit(solid);
+    }
 }
 
-// On a mesh along the axes most entries are zero but for round-off, and are left out.
+// In a linear problem on a mesh along the axes, most entries are zero but for round-off, and are
+// left out. A nonlinear one keeps them, so that a direct solver can keep its ordering.
 static void emitRows(const Solid *solid, int node, BlockRow *row, SparseMatrix *matrix)
 {
-    const int size = blockSize(solid);
-    const double negligible = 1e-14 * solid->stiffness[node];
+    const int size = blockSize(solid), n = solid->mesh->space.nDimensions;
+    const double negligible = solid->material.isLinear ? 1e-14 * solid->stiffness[node] : -1;
     sortNodes(row->nodes, row->count);
     for (int i = 0; i < size; i++) {
         for (int k = 0; k < row->count; k++) {
             const int column = row->nodes[k];
-            const double *values = row->blocks[row->slot[column] - 1].c[i];
-            for (int j = 0; j < size; j++)
-                if (fabs(values[j]) > negligible || (column == node && i == j))
-                    addMatrixEntry(matrix, solid->d->halo, column, j, values[j]);
+            const Block *block = &row->blocks[row->slot[column] - 1];
+            for (int j = 0; j < size; j++) {
+                const double value = i < n   ? (j < n ? block->uu.c[i][j] : block->up.c[i])
+                                     : j < n ? block->pu.c[j]
+                                             : block->pp;
+                const bool isAbsent = (i < n) != (j < n) && dot(i < n ? block->up : block->pu,
+                                                                i < n ? block->up : block->pu) == 0;
+                if ((fabs(value) > negligible && !isAbsent) || (column == node && i == j))
+                    addMatrixEntry(matrix, solid->d->halo, column, j, value);
+            }
         }
         endMatrixRow(matrix, node * size + i);
     }
@@ -82,17 +163,17 @@ SparseMatrix findJacobian(const Solid *solid)
     const Discretisation *d = solid->d;
     SparseMatrix matrix = newSparseMatrix(d->nNodes, blockSize(solid), d->halo, blockSize(solid));
     const MemoryMark mark = memoryMark();
-    const ForceSlope *slopes = findForceSlopes(solid);
+    const Slopes slopes = findSlopes(solid);
     const Incidence incidence = findIncidence(d);
     BlockRow row = {.slot = NEW(int, localCount(d->halo))};
     for (int node = 0; node < d->nNodes; node++) {
         for (int i = incidence.start[node]; i < incidence.start[node + 1]; i++) {
-            const int signedPoint = incidence.points[i],
-                      point = signedPoint < 0 ? ~signedPoint : signedPoint;
-            addForceDerivatives(d, point, &slopes[point], signedPoint < 0 ? 1 : -1, &row);
+            const int point = incidence.points[i];
+            addFluxPoint(solid, &slopes, point < 0 ? ~point : point, point < 0 ? 1 : -1, &row);
         }
+        addOwnTerms(solid, &slopes, node, &row);
         constrain(solid, node, &row);
-        intoBasis(&d->mesh->space, &row);
+        intoUnknowns(solid, &row);
         emitRows(solid, node, &row, &matrix);
     }
     releaseSince(mark);

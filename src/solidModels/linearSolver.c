@@ -1,5 +1,6 @@
 #include "solidModels/linearSolver.h"
 
+#include <petsc/private/petscimpl.h>
 #include <petscksp.h>
 
 #include "core/memory.h"
@@ -12,6 +13,7 @@ _Static_assert(sizeof(PetscInt) == sizeof(int) && sizeof(PetscScalar) == sizeof(
 
 struct LinearSolver {
     SparseMatrix rows;
+    int *otherColumns; // as given, since PETSc renumbers those in `rows`
     Hierarchy hierarchy;
     Mat matrix;
     Vec right, solution;
@@ -150,6 +152,7 @@ LinearSolver *newLinearSolver(SparseMatrix matrix, LinearSetup setup)
 {
     LinearSolver *solver = NEW(LinearSolver, 1);
     solver->rows = matrix;
+    solver->otherColumns = duplicate(matrix.other.column, (size_t)matrix.other.count, sizeof(int));
     solver->hierarchy = setup.hierarchy;
     startPetsc();
     onRelease(solver, destroy);
@@ -171,6 +174,26 @@ LinearSolver *newLinearSolver(SparseMatrix matrix, LinearSetup setup)
     return solver;
 }
 
+static bool hasSameEntries(const SparseRows *a, const SparseRows *b, int nRows, const int *columns)
+{
+    return a->count == b->count &&
+           memcmp(a->start, b->start, (size_t)(nRows + 1) * sizeof(int)) == 0 &&
+           memcmp(columns, b->column, (size_t)a->count * sizeof(int)) == 0;
+}
+
+bool renewMatrix(LinearSolver *solver, const SparseMatrix *matrix)
+{
+    const SparseMatrix *old = &solver->rows;
+    if (onAnyRank(!hasSameEntries(&old->own, &matrix->own, old->nRows, old->own.column) ||
+                  !hasSameEntries(&old->other, &matrix->other, old->nRows, solver->otherColumns)))
+        return false;
+    memcpy(old->own.value, matrix->own.value, (size_t)old->own.count * sizeof(double));
+    memcpy(old->other.value, matrix->other.value, (size_t)old->other.count * sizeof(double));
+    releaseSparseMatrix(matrix);
+    check(PetscObjectStateIncrease((PetscObject)solver->matrix));
+    return true;
+}
+
 void releaseLinearSolver(LinearSolver *solver)
 {
     if (!solver)
@@ -178,6 +201,7 @@ void releaseLinearSolver(LinearSolver *solver)
     const LinearSolver old = *solver;
     rollCall();
     release(solver);
+    release(old.otherColumns);
     releaseSparseMatrix(&old.rows);
     for (int i = 0; i < old.hierarchy.count; i++) {
         releaseSparseMatrix(&old.hierarchy.prolongators[i]);

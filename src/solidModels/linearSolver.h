@@ -25,6 +25,9 @@ typedef struct LinearSolver LinearSolver;
 
 // Takes over the matrices. Free the solver with releaseLinearSolver().
 LinearSolver *newLinearSolver(SparseMatrix matrix, LinearSetup setup);
+// Takes over the values of a matrix with the same entries, and keeps the ordering. False, leaving
+// the matrix to the caller, if its entries differ.
+bool renewMatrix(LinearSolver *solver, const SparseMatrix *matrix);
 void releaseLinearSolver(LinearSolver *solver);
 // Aims at a residual whose 2-norm is below `tolerance`.
 LinearResult solveLinear(LinearSolver *solver, const double *right, double *solution,

@@ -16,33 +16,62 @@ static Vector checkedInSpace(const Space *space, Vector value, const char *what,
     return kept;
 }
 
+static AddedLoad addedLoadNow(const Solid *solid, int k)
+{
+    const AddedLoad before = solid->past.addedLoads[k], after = solid->addedLoads[k];
+    const double share = solid->moment.progress;
+    return (AddedLoad){addScaled(before.traction, share, subtract(after.traction, before.traction)),
+                       before.pressure + share * (after.pressure - before.pressure)};
+}
+
 FaceLoad loadAtPosition(const Solid *solid, int patch, int surfaceFace, Vector position)
 {
     const Condition *condition = &solid->conditions[patch];
     const Space *space = &solid->mesh->space;
     const Vector area = solid->d->flux[solid->d->firstSurface + surfaceFace].area;
-    const FacePoint point = {solid->d->surfaceFace[surfaceFace] - condition->patch->start, position,
-                             unit(area), magnitude(area), solid->time};
+    const FacePoint point = {solid->d->surfaceFace[surfaceFace] - condition->patch->start,
+                             position,
+                             unit(area),
+                             magnitude(area),
+                             solid->moment,
+                             solid->past.u[solid->d->nCells + surfaceFace]};
+    const AddedLoad added = addedLoadNow(solid, surfaceFace);
     FaceLoad load = {0};
     condition->type->evaluate(condition->parameters, &point, &load);
+    load.traction = add(load.traction, added.traction);
+    load.pressure += added.pressure;
     load.displacement = apply(load.fixed, load.displacement);
     if (space->nDimensions < 3)
         load.fixed = product(space->projector, load.fixed);
     return load;
 }
 
-Vector appliedForce(const Solid *solid, int surfaceFace)
+Vector displacementOwed(const Solid *solid, int surfaceFace)
 {
     const FaceLoad *load = &solid->loads[surfaceFace];
-    const Vector area = solid->d->flux[solid->d->firstSurface + surfaceFace].area;
-    return addScaled(scale(magnitude(area), load->traction), -load->pressure, area);
+    return subtract(load->displacement,
+                    apply(load->fixed, solid->u[solid->d->nCells + surfaceFace]));
+}
+
+Vector surfaceLoad(const Solid *solid, int surfaceFace, Vector area, Tensor *slope)
+{
+    const FaceLoad *load = &solid->loads[surfaceFace];
+    const double before = magnitude(solid->d->flux[solid->d->firstSurface + surfaceFace].area),
+                 now = magnitude(area);
+    const double pressure = load->pressure * (load->pressureIsDead ? before / now : 1);
+    const Vector n = scale(1 / now, area);
+    if (slope)
+        *slope =
+            addOuter(tensorScale(-pressure, load->pressureIsDead ? tangential(n) : spherical(1)),
+                     scale(!load->tractionIsDead, load->traction), n);
+    return addScaled(scale(load->tractionIsDead ? before : now, load->traction), -pressure, area);
 }
 
 Tensor supportStiffness(const Solid *solid, int surfaceFace)
 {
     const FaceLoad *load = &solid->loads[surfaceFace];
     return tensorScale(magnitude(solid->d->flux[solid->d->firstSurface + surfaceFace].area),
-                       tensorAddScaled(load->spring, 1 / solid->step, load->dashpot));
+                       tensorAddScaled(load->spring, solid->surfaceVelocity.change, load->dashpot));
 }
 
 static bool differ(Tensor a, Tensor b)
@@ -58,7 +87,7 @@ static bool isNegative(Tensor t, Vector n)
 }
 
 // Returns whether the face's supports changed.
-static bool setFaceLoad(Solid *solid, int patch, int k, bool stepChanged)
+static bool setFaceLoad(Solid *solid, int patch, int k)
 {
     const Discretisation *d = solid->d;
     const Space *space = &solid->mesh->space;
@@ -75,10 +104,9 @@ static bool setFaceLoad(Solid *solid, int patch, int k, bool stepChanged)
     if (fabs(trace(load->fixed) - 1) < 0.01 && dot(n, apply(load->fixed, n)) > 0.99)
         makeRoller(&d->flux[d->firstSurface + k]);
     solid->mobility[k] = tensorAddScaled(space->projector, -1, load->fixed);
-    solid->u[d->nCells + k] =
-        add(apply(solid->mobility[k], solid->u[d->nCells + k]), load->displacement);
+    solid->appliedForce[k] = surfaceLoad(solid, k, d->flux[d->firstSurface + k].area, NULL);
     return differ(before.fixed, load->fixed) || differ(before.spring, load->spring) ||
-           differ(before.dashpot, load->dashpot) || (stepChanged && trace(load->dashpot) > 0);
+           differ(before.dashpot, load->dashpot);
 }
 
 static void updateGhostMobility(Solid *solid)
@@ -98,27 +126,24 @@ static void setBodyForces(Solid *solid)
     const Mesh *mesh = solid->mesh;
     for (int c = 0; c < solid->d->nCells; c++) {
         const Vector density =
-            addScaled(vectorLoadAt(&solid->bodyLoad, c, mesh->cellCentre[c], solid->time),
-                      solid->material.density, solid->gravity);
+            addScaled(vectorLoadAt(&solid->bodyLoad, c, mesh->cellCentre[c], solid->moment),
+                      (1 - solid->moment.withheld) * solid->material.density, solid->gravity);
         solid->bodyForce[c] = scale(mesh->volume[c], checkedInSpace(&mesh->space, density,
                                                                     "body force, with gravity,",
                                                                     solid->bodyLoadPlace));
     }
 }
 
-void setLoads(Solid *solid, double time, double step)
+void setLoads(Solid *solid, Moment moment)
 {
     const Discretisation *d = solid->d;
-    const bool stepChanged = step != solid->step;
-    solid->time = time;
-    solid->step = step;
+    solid->moment = moment;
     bool changed = solid->supportsChanged;
     for (int p = 0; p < solid->mesh->poly->nCommonPatches; p++)
         for (int k = d->patchStart[p]; k < d->patchStart[p + 1]; k++)
-            changed |= setFaceLoad(solid, p, k, stepChanged);
+            changed |= setFaceLoad(solid, p, k);
     setBodyForces(solid);
     solid->supportsChanged = onAnyRank(changed);
     if (solid->supportsChanged && rankCount() > 1)
         updateGhostMobility(solid);
-    updateGhosts(d->halo, solid->u, sizeof(Vector));
 }

@@ -9,7 +9,7 @@ typedef struct Model Model;
 
 typedef struct {
     TypeInfo info;
-    // Prepares to solve at the solid's present state.
+    // Prepares to solve at the solid's last residual.
     void (*linearise)(Model *model);
     // Finds the step that removes `residual`, down to a 2-norm of `tolerance`.
     LinearResult (*findStep)(Model *model, const double *residual, double *step, double tolerance);
@@ -28,18 +28,35 @@ struct Model {
 extern const Registry solidModels;
 extern const ModelType blockCoupled, segregated;
 
-typedef struct {
-    int nNewton, nLinear;
-    double imbalance; // as a share of the forces at work
-} Convergence;
-
-// Sets the loads of a time, and refuses supports that cannot carry them. Collective.
-void beginStep(Model *model, double time, double step);
-// Collective. Fails, with SOLIDFOAM_NOT_CONVERGED, unless the forces come to balance.
-Convergence solveStep(Model *model);
 // Frees the matrices; the next step builds them again.
 void releaseSolvers(Model *model);
-// Of the present displacement, as a share of the forces at work.
-double measureImbalance(Solid *solid);
 // The unknowns on a cut through the mesh, which decide what a direct solver costs.
 double estimateFrontSize(const Solid *solid);
+
+typedef enum { BALANCED, STALLED, INVERTED, RUNAWAY } Outcome;
+
+typedef struct {
+    Outcome outcome;
+    int nNewton, nLinear;
+    int nParts;       // that a step was cut into
+    double imbalance; // as a share of the forces at work
+    Vector worst;     // where it failed
+} Convergence;
+
+// In newton.c. Both are collective.
+// Balances the forces under the present loads, starting from the past.
+Convergence balanceForces(Model *model);
+// Of the present unknowns, as a share of the forces at work.
+double measureImbalance(Solid *solid);
+
+// In stepping.c. All are collective.
+// Sets the loads at the end of a whole step, and refuses supports that cannot carry them.
+void beginStep(Model *model, double time, double step);
+// Solves and accepts the step, in parts if need be. If that fails, the solid is left at the end of
+// the last part that converged.
+Convergence takeStep(Model *model, double time, double step);
+// Gives the solid the loads and forces of its past, for results to be taken from.
+void recallPast(Model *model);
+// Says why and where, with SOLIDFOAM_NOT_CONVERGED.
+_Noreturn void failToConverge(const Model *model, double time, Convergence convergence,
+                              const char *sequel);

@@ -2,30 +2,87 @@
 
 #include <float.h>
 
-#include "core/memory.h"
 #include "solidModels/supports.h"
 
-// Returns the sum of the forces' sizes.
-static double addStressForces(Solid *solid, Vector *forces)
+static void startBatch(const Solid *solid, int remaining, double step, Workspace *work)
+{
+    work->batch = (LawBatch){.count = remaining < BATCH_SIZE ? remaining : BATCH_SIZE,
+                             .gradient = work->gradients,
+                             .stress = work->stresses,
+                             .time = solid->moment.time,
+                             .step = step,
+                             .meanStress = solid->meanStress ? work->meanStresses : NULL,
+                             .thinning = work->thinning,
+                             .idleColumns = solid->d->idleGradients};
+}
+
+void respondAtPoints(const Solid *solid, int first, double *newState, Tangent *tangents,
+                     Workspace *work)
 {
     const Discretisation *d = solid->d;
-    Tensor gradients[BATCH_SIZE], stresses[BATCH_SIZE];
+    startBatch(solid, d->nFlux - first, solid->step, work);
+    work->batch.oldState =
+        solid->past.pointState + (size_t)first * (size_t)solid->material.law->stateSize;
+    work->batch.newState = newState;
+    work->batch.tangent = tangents;
+    for (int i = 0; i < work->batch.count; i++) {
+        const FluxPoint *p = &d->flux[first + i];
+        work->gradients[i] = gradientAtPoint(d, first + i, solid->u, solid->gradients);
+        if (solid->meanStress)
+            work->meanStresses[i] = p->leftWeight * solid->meanStress[p->left] +
+                                    (1 - p->leftWeight) * solid->meanStress[p->right];
+    }
+    respond(solid->material.response, &work->batch);
+}
+
+void respondInCells(const Solid *solid, int first, double step, double *newState, Workspace *work)
+{
+    startBatch(solid, solid->d->nCells - first, step, work);
+    work->batch.oldState =
+        solid->past.cellState + (size_t)first * (size_t)solid->material.law->stateSize;
+    work->batch.newState = newState;
+    for (int i = 0; i < work->batch.count; i++) {
+        work->gradients[i] = gradientInCell(solid->d, first + i, solid->u, solid->gradients);
+        if (solid->meanStress)
+            work->meanStresses[i] = solid->meanStress[first + i];
+    }
+    respond(solid->material.response, &work->batch);
+}
+
+Tensor surfaceDeformation(const Solid *solid, int surfaceFace, Tensor pointGradient)
+{
+    const Tensor unsolved = tensorAddScaled(spherical(1), -1, solid->mesh->space.projector);
+    return deformation(tensorAddScaled(solid->gradients[solid->d->nCells + surfaceFace], 1,
+                                       pushForward(unsolved, pointGradient)));
+}
+
+// Returns the sum of the forces' sizes. A law that works on F cannot resolve strains below
+// round-off, so its modulus counts as a stress.
+static double addStressForces(Solid *solid)
+{
+    const Discretisation *d = solid->d;
+    const double floor = isFinite(solid) ? solid->material.modulus : 0;
+    Vector *forces = memset(solid->stressForce, 0, (size_t)d->nNodes * sizeof(Vector));
+    Workspace work;
     double sum = 0;
     for (int first = 0; first < d->nFlux; first += BATCH_SIZE) {
-        const LawBatch batch = {.count =
-                                    d->nFlux - first < BATCH_SIZE ? d->nFlux - first : BATCH_SIZE,
-                                .gradient = gradients,
-                                .stress = stresses};
-        for (int i = 0; i < batch.count; i++)
-            gradients[i] = gradientAtPoint(d, first + i, solid->u, solid->gradients);
-        evaluateLaw(solid->material.law, &batch);
-        for (int i = 0, point = first; i < batch.count; i++, point++) {
-            const Vector force = forceAtPoint(d, point, &stresses[i]);
+        respondAtPoints(solid, first,
+                        solid->pointState + (size_t)first * (size_t)solid->material.law->stateSize,
+                        NULL, &work);
+        for (int i = 0, point = first; i < work.batch.count; i++, point++) {
+            const Vector force = forceAtPoint(d, point, &work.stresses[i]);
             const FluxPoint *p = &d->flux[point];
             forces[p->left] = add(forces[p->left], force);
             if (actsOnRight(d, point))
                 forces[p->right] = subtract(forces[p->right], force);
-            sum += fabs(force.c[0]) + fabs(force.c[1]) + fabs(force.c[2]);
+            sum += fabs(force.c[0]) + fabs(force.c[1]) + fabs(force.c[2]) +
+                   (floor > 0 ? floor * magnitude(p->area) : 0);
+            if (!isFinite(solid) || point < d->firstSurface || point >= d->firstHoop)
+                continue;
+            const int k = point - d->firstSurface;
+            solid->appliedForce[k] = surfaceLoad(
+                solid, k, apply(cofactor(surfaceDeformation(solid, k, work.gradients[i])), p->area),
+                NULL);
         }
     }
     return sum;
@@ -35,27 +92,43 @@ static Vector supportForce(const Solid *solid, int k)
 {
     const FaceLoad *load = &solid->loads[k];
     const int node = solid->d->nCells + k;
-    const Vector velocity = scale(1 / solid->step, subtract(solid->u[node], solid->uOld[node]));
     return scale(-magnitude(solid->d->flux[solid->d->firstSurface + k].area),
-                 add(apply(load->spring, solid->u[node]), apply(load->dashpot, velocity)));
+                 add(apply(load->spring, solid->u[node]),
+                     apply(load->dashpot, rateAt(solid, &solid->surfaceVelocity, node))));
 }
 
-static void addLoads(Solid *solid, Vector *forces, Balance *balance)
+static Vector cellLoad(const Solid *solid, int cell, Balance *balance)
+{
+    balance->applied += magnitude(solid->bodyForce[cell]);
+    if (!isDynamic(solid) && solid->damping == 0)
+        return solid->bodyForce[cell];
+    const double mass = solid->material.density * solid->mesh->volume[cell];
+    const Vector inertia =
+        scale(mass, addScaled(rateAt(solid, &solid->acceleration, cell), solid->damping,
+                              rateAt(solid, &solid->velocity, cell)));
+    balance->applied += magnitude(inertia);
+    balance->roundOff +=
+        massStiffness(solid, cell) * (magnitude(solid->u[cell]) + magnitude(solid->past.u[cell]));
+    return subtract(solid->bodyForce[cell], inertia);
+}
+
+static void addLoads(const Solid *solid, Vector *forces, Balance *balance)
 {
     const Discretisation *d = solid->d;
     for (int c = 0; c < d->nCells; c++) {
-        forces[c] = add(forces[c], solid->bodyForce[c]);
-        balance->applied += magnitude(solid->bodyForce[c]);
+        forces[c] = add(solid->stressForce[c], cellLoad(solid, c, balance));
+        if (isFinite(solid) &&
+            !(determinant(deformation(gradientInCell(d, c, solid->u, solid->gradients))) > 0))
+            forces[c].c[0] = NAN;
     }
     balance->carried = balance->applied;
     for (int k = 0; k < d->nSurfaceFaces; k++) {
         const int node = d->nCells + k;
-        const Vector applied = appliedForce(solid, k);
-        solid->surfaceForce[k] = scale(-1, forces[node]);
+        const Vector applied = solid->appliedForce[k];
         balance->applied += magnitude(applied);
-        balance->carried += fmax(magnitude(applied), magnitude(solid->surfaceForce[k]));
-        forces[node] =
-            keepFree(solid, node, add(forces[node], add(applied, supportForce(solid, k))));
+        balance->carried += fmax(magnitude(applied), magnitude(solid->stressForce[node]));
+        forces[node] = keepFree(
+            solid, node, add(solid->stressForce[node], add(applied, supportForce(solid, k))));
     }
 }
 
@@ -64,16 +137,31 @@ Balance findResidual(Solid *solid, double *residual)
     const Discretisation *d = solid->d;
     Vector *forces = NEW(Vector, d->nNodes);
     findNodeGradients(d, solid->u, solid->gradients);
-    Balance balance = {.roundOff = addStressForces(solid, forces)};
+    Balance balance = {.roundOff = addStressForces(solid)};
     addLoads(solid, forces, &balance);
     relieveInertia(solid, forces);
-    for (int node = 0; node < d->nNodes; node++) {
+    if (solid->meanStress)
+        balance.roundOff += addPressureResidual(solid, residual);
+    for (int node = 0, size = blockSize(solid); node < d->nNodes; node++) {
         packNode(solid, forces[node], residual, node);
-        balance.imbalance += magnitude(inSpace(&d->mesh->space, forces[node]));
+        double square = 0;
+        for (int i = 0; i < size; i++)
+            square += residual[node * size + i] * residual[node * size + i];
+        balance.squares += square;
+        balance.imbalance += sqrt(square);
         balance.roundOff += solid->stiffness[node] * magnitude(solid->u[node]);
     }
     balance.roundOff *= 2 * DBL_EPSILON;
     sumOverRanks((double *)&balance, sizeof balance / sizeof(double));
     release(forces);
     return balance;
+}
+
+void recallForces(Solid *solid)
+{
+    const double step = solid->step;
+    solid->step = NO_TIME;
+    findNodeGradients(solid->d, solid->u, solid->gradients);
+    addStressForces(solid);
+    solid->step = step;
 }

@@ -2,49 +2,50 @@
 #pragma once
 
 #include "solidModels/solid.h"
+#include "solidModels/sparseMatrix.h"
 
 // Sums of magnitudes over all ranks, in N.
 typedef struct {
-    double imbalance;
-    double applied;  // tractions, pressures and body forces
-    double carried;  // the same, and the reactions
-    double roundOff; // the imbalance that double precision cannot resolve
+    double imbalance; // not a number if a cell is inside out, or the law cannot go on
+    double applied;   // tractions, pressures, body forces and inertia
+    double carried;   // the same, and the reactions
+    double roundOff;  // the imbalance that double precision cannot resolve
+    double squares;   // of the residual
 } Balance;
 
 // Collective. Gives the net force on each node in its free directions, as unknownCount() numbers,
-// and sets the solid's gradients and surface forces.
+// and sets what the solid keeps from its last residual.
 Balance findResidual(Solid *solid, double *residual);
+// Collective. The same at the last accepted step, for the solid's sake alone: no time passes.
+void recallForces(Solid *solid);
 
-// Compressed rows of this rank. Columns rise within a row.
+// A batch of flux points or of cells, with room for its answers.
 typedef struct {
-    int *start, *column;
-    double *value;
-    int count;
-} SparseRows;
+    LawBatch batch;
+    Tensor gradients[BATCH_SIZE], stresses[BATCH_SIZE], thinning[BATCH_SIZE];
+    double meanStresses[BATCH_SIZE];
+} Workspace;
 
-typedef struct {
-    int nRows, nColumns; // on this rank
-    int rowBlockSize, blockSize;
-    SparseRows own;   // columns that this rank owns, numbered from its first
-    SparseRows other; // the rest, by global number
-} SparseMatrix;
+// The law at up to BATCH_SIZE flux points from `first`. `tangents` may be NULL.
+void respondAtPoints(const Solid *solid, int first, double *newState, Tangent *tangents,
+                     Workspace *work);
+// The same in cells, over a step of the given length.
+void respondInCells(const Solid *solid, int first, double step, double *newState, Workspace *work);
+// F of a surface face: its own along the surface, and the flux point's in unsolved directions.
+Tensor surfaceDeformation(const Solid *solid, int surfaceFace, Tensor pointGradient);
 
-// −∂residual/∂u at the last residual, with a stiffness on the diagonal for each fixed direction
-// and each pin. In jacobian.c.
+// Too short for anything to relax in.
+#define NO_TIME 1e-30
+
+// −∂residual/∂unknowns at the last residual, with a stiffness on the diagonal for each fixed
+// direction and each pin. In jacobian.c.
 SparseMatrix findJacobian(const Solid *solid);
 
-// In sparseMatrix.c.
-SparseMatrix newSparseMatrix(int nRowNodes, int rowBlockSize, const Halo *columns, int blockSize);
-void addMatrixEntry(SparseMatrix *matrix, const Halo *halo, int node, int component, double value);
-void endMatrixRow(SparseMatrix *matrix, int row);
-void keepSparseMatrix(const SparseMatrix *matrix);
-void releaseSparseMatrix(const SparseMatrix *matrix);
-// Into the order in which addMatrixEntry() needs them.
-void sortNodes(int *nodes, int count);
-
-// The flux points that act on each owned node: point p as p if the node is its left one, else ~p.
-typedef struct {
-    int *start, *points;
-} Incidence;
-
-Incidence findIncidence(const Discretisation *d);
+// The equation for the mean stress, in pressure.c.
+// Adds it to `residual`, and returns the round-off in it.
+double addPressureResidual(Solid *solid, double *residual);
+// Its part of −∂residual for a node, from the node's own terms and from one flux point.
+void addVolumeDerivatives(const Solid *solid, int cell, BlockRow *row);
+void addSmoothingDerivatives(const Solid *solid, int point, double factor, BlockRow *row);
+// An estimate of a node's diagonal in the Schur complement.
+double pressureDiagonal(const Solid *solid, int node);

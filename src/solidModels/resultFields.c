@@ -2,17 +2,22 @@
 #include "core/memory.h"
 #include "solidModels/results.h"
 
-static void displacement(const void *parameters, const Sample *sample, Vector position,
-                         double *value)
+// Where a quantity lies in a sample.
+typedef struct {
+    size_t offset, bytes;
+} Member;
+
+static void copyMember(const void *parameters, const Sample *sample, Vector position, double *value)
 {
-    (void)parameters, (void)position;
-    memcpy(value, &sample->displacement, sizeof(Vector));
+    const Member *member = parameters;
+    (void)position;
+    memcpy(value, (const char *)sample + member->offset, member->bytes);
 }
 
-static void stress(const void *parameters, const Sample *sample, Vector position, double *value)
+static Quantity memberQuantity(const char *name, const char *unit, int width, size_t offset)
 {
-    (void)parameters, (void)position;
-    memcpy(value, &sample->stress, sizeof(SymmTensor));
+    const Member member = {offset, (size_t)width * sizeof(double)};
+    return (Quantity){name, unit, width, copyMember, duplicate(&member, 1, sizeof member)};
 }
 
 static void equivalentStress(const void *parameters, const Sample *sample, Vector position,
@@ -22,28 +27,44 @@ static void equivalentStress(const void *parameters, const Sample *sample, Vecto
     *value = vonMises(sample->stress);
 }
 
-static void strain(const void *parameters, const Sample *sample, Vector position, double *value)
+Quantity *listQuantities(const Solid *solid)
 {
-    (void)parameters, (void)position;
-    memcpy(value, &sample->strain, sizeof(SymmTensor));
+    Quantity *list = NULL;
+    int count = 0;
+    APPEND(list, count, memberQuantity("D", "m", 3, offsetof(Sample, displacement)));
+    APPEND(list, count, memberQuantity("sigma", "Pa", 6, offsetof(Sample, stress)));
+    APPEND(list, count, (Quantity){"sigmaEq", "Pa", 1, equivalentStress, NULL});
+    APPEND(list, count, memberQuantity("epsilon", "", 6, offsetof(Sample, strain)));
+    if (isDynamic(solid))
+        APPEND(list, count, memberQuantity("U", "m/s", 3, offsetof(Sample, velocity)));
+    for (size_t i = 0; i < MOST_LAW_FIELDS && solid->material.law->fields[i]; i++)
+        APPEND(list, count,
+               memberQuantity(solid->material.law->fields[i], "", 1,
+                              offsetof(Sample, history) + i * sizeof(double)));
+    APPEND(list, count, (Quantity){0});
+    return list;
 }
 
-const Quantity standardQuantities[] = {{"D", "m", 3, displacement, NULL},
-                                       {"sigma", "Pa", 6, stress, NULL},
-                                       {"sigmaEq", "Pa", 1, equivalentStress, NULL},
-                                       {"epsilon", "", 6, strain, NULL},
-                                       {0}};
-
-const Quantity *findQuantity(const char *name)
+const Quantity *findQuantity(const Results *results, const char *name)
 {
-    for (const Quantity *quantity = standardQuantities; quantity->name; quantity++)
+    for (const Quantity *quantity = results->quantities; quantity->name; quantity++)
         if (same(quantity->name, name))
             return quantity;
     return NULL;
 }
 
+const char *quantityNames(const Results *results)
+{
+    Text names = {0};
+    for (const Quantity *quantity = results->quantities; quantity->name; quantity++)
+        textAddWord(&names, quantity->name);
+    return textOf(&names);
+}
+
+// Less `base` on each node, unless that is NULL.
 static void writeWithRecords(const Results *results, const Quantity *quantity,
-                             Destination destination, const PatchRecord *records)
+                             Destination destination, const PatchRecord *records,
+                             const Vector *base)
 {
     const Discretisation *d = results->solid->d;
     const PolyMesh *poly = d->mesh->poly;
@@ -52,7 +73,9 @@ static void writeWithRecords(const Results *results, const Quantity *quantity,
     double *values = NEW(double, (size_t)d->nNodes *width),
            *onBoundary = NEW(double, (size_t)(poly->nFaces - poly->nInternalFaces) * width);
     for (int node = 0; node < d->nNodes; node++) {
-        const Sample sample = sampleAtNode(results, node);
+        Sample sample = sampleAtNode(results, node);
+        if (base)
+            sample.displacement = subtract(sample.displacement, base[node]);
         quantity->extract(quantity->parameters, &sample, nodePosition(d, node),
                           values + (size_t)node * width);
     }
@@ -71,19 +94,23 @@ static void writeWithRecords(const Results *results, const Quantity *quantity,
 
 void writeQuantity(const Results *results, const Quantity *quantity, Destination destination)
 {
-    writeWithRecords(results, quantity, destination, NULL);
+    writeWithRecords(results, quantity, destination, NULL, NULL);
 }
 
-void writeResults(Results *results, Destination destination)
+void writeResults(Results *results, const Vector *stepStart, Destination destination)
 {
     const PolyMesh *poly = results->solid->mesh->poly;
     const MemoryMark mark = memoryMark();
     PatchRecord *records = NEW(PatchRecord, poly->nCommonPatches);
     for (int p = 0; p < poly->nCommonPatches; p++)
         records[p] = results->solid->conditions[p].record;
-    for (const Quantity *quantity = standardQuantities; quantity->name; quantity++)
+    for (const Quantity *quantity = results->quantities; quantity->name; quantity++)
         writeWithRecords(results, quantity, destination,
-                         quantity == standardQuantities ? records : NULL);
+                         quantity == results->quantities && !stepStart ? records : NULL, NULL);
+    Quantity increment = results->quantities[0];
+    increment.name = "DD";
+    if (stepStart)
+        writeWithRecords(results, &increment, destination, records, stepStart);
     const Sample *samples = pointSamples(results);
     Vector *moved = NEW(Vector, poly->nPoints);
     for (int p = 0; p < poly->nPoints; p++)

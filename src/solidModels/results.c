@@ -1,6 +1,6 @@
 #include "solidModels/results.h"
 
-#include "core/memory.h"
+#include "solidModels/residual.h"
 
 Results *newResults(const Solid *solid)
 {
@@ -8,27 +8,28 @@ Results *newResults(const Solid *solid)
     *results = (Results){solid,
                          newCellField(solid->d, 9),
                          newCellField(solid->d, 6),
+                         isDynamic(solid) ? newCellField(solid->d, 3) : (CellField){0},
                          findSharedPoints(solid->mesh->poly),
                          NEW(Sample, solid->mesh->poly->nPoints),
-                         false};
+                         false,
+                         listQuantities(solid)};
     return results;
 }
 
 static void evaluateCells(const Results *results)
 {
     const Solid *solid = results->solid;
-    const int nCells = solid->d->nCells;
-    Tensor *gradients = (Tensor *)results->gradient.values, stresses[BATCH_SIZE];
-    for (int c = 0; c < nCells; c++)
-        gradients[c] = gradientInCell(solid->d, c, solid->u, solid->gradients);
-    for (int first = 0; first < nCells; first += BATCH_SIZE) {
-        const LawBatch batch = {.count = nCells - first < BATCH_SIZE ? nCells - first : BATCH_SIZE,
-                                .gradient = gradients + first,
-                                .stress = stresses};
-        evaluateLaw(solid->material.law, &batch);
-        for (int i = 0; i < batch.count; i++)
-            ((SymmTensor *)results->stress.values)[first + i] = symmetricPart(stresses[i]);
+    double *spareState = NEW(double, BATCH_SIZE * solid->material.law->stateSize);
+    Workspace work;
+    for (int first = 0; first < solid->d->nCells; first += BATCH_SIZE) {
+        respondInCells(solid, first, NO_TIME, spareState, &work);
+        for (int i = 0; i < work.batch.count; i++) {
+            ((Tensor *)results->gradient.values)[first + i] = work.gradients[i];
+            ((SymmTensor *)results->stress.values)[first + i] = symmetricPart(
+                cauchyStress(solid->material.law, work.gradients[i], work.stresses[i]));
+        }
     }
+    release(spareState);
 }
 
 // Changes the gradient by a ⊗ n, and the stress elastically with it, so that σ·n is the traction.
@@ -50,6 +51,17 @@ static void meetTraction(const Tangent *elastic, Vector n, Vector traction, Tens
     *stress = symmetricPart(corrected);
 }
 
+Vector deformedArea(const Results *results, int surfaceFace)
+{
+    const Solid *solid = results->solid;
+    const FluxPoint *p = &solid->d->flux[solid->d->firstSurface + surfaceFace];
+    return isFinite(solid) ? apply(cofactor(surfaceDeformation(
+                                       solid, surfaceFace,
+                                       ((const Tensor *)results->gradient.values)[p->right])),
+                                   p->area)
+                           : p->area;
+}
+
 void updateResults(Results *results)
 {
     const Solid *solid = results->solid;
@@ -57,22 +69,46 @@ void updateResults(Results *results)
     evaluateCells(results);
     fitSlopes(d, &results->gradient);
     fitSlopes(d, &results->stress);
+    if (isDynamic(solid)) {
+        memcpy(results->velocity.values, solid->past.velocity, (size_t)d->nNodes * sizeof(Vector));
+        fitSlopes(d, &results->velocity);
+    }
     for (int k = 0; k < d->nSurfaceFaces; k++) {
         const FluxPoint *p = &d->flux[d->firstSurface + k];
         Tensor *gradient = (Tensor *)results->gradient.values + p->right;
         SymmTensor *stress = (SymmTensor *)results->stress.values + p->right;
         extrapolate(&results->gradient, p->left, p->left, p->delta, (double *)gradient);
         extrapolate(&results->stress, p->left, p->left, p->delta, stress->c);
-        meetTraction(&solid->material.elastic, unit(p->area),
-                     scale(1 / magnitude(p->area), solid->surfaceForce[k]), gradient, stress);
+        const Vector area = deformedArea(results, k);
+        Tensor corrected = *gradient;
+        meetTraction(&solid->material.elastic, unit(area),
+                     scale(1 / magnitude(area), surfaceForce(solid, k)), &corrected, stress);
+        if (solid->material.isLinear && !solid->meanStress)
+            *gradient = corrected;
     }
     results->pointsAreFresh = false;
 }
 
+static SymmTensor strainOf(const Solid *solid, Tensor gradient)
+{
+    return symmetricPart(isFinite(solid) ? greenStrain(gradient) : gradient);
+}
+
+// The law's history is not extrapolated, so a surface face has its cell's.
 Sample sampleAtNode(const Results *results, int node)
 {
-    return (Sample){results->solid->u[node], ((const SymmTensor *)results->stress.values)[node],
-                    symmetricPart(((const Tensor *)results->gradient.values)[node])};
+    const Solid *solid = results->solid;
+    const Law *law = solid->material.law;
+    Sample sample = {.displacement = solid->u[node],
+                     .stress = ((const SymmTensor *)results->stress.values)[node],
+                     .strain = strainOf(solid, ((const Tensor *)results->gradient.values)[node])};
+    if (isDynamic(solid))
+        sample.velocity = solid->past.velocity[node];
+    for (int i = 0; i < MOST_LAW_FIELDS && law->fields[i]; i++)
+        sample.history[i] =
+            solid->past
+                .cellState[(size_t)cellOfNode(solid->d, node) * (size_t)law->stateSize + (size_t)i];
+    return sample;
 }
 
 Sample sampleNear(const Results *results, int node, Vector position)
@@ -80,11 +116,13 @@ Sample sampleNear(const Results *results, int node, Vector position)
     const Discretisation *d = results->solid->d;
     const int cell = cellOfNode(d, node);
     const Vector offset = inSpace(&d->mesh->space, subtract(position, nodePosition(d, node)));
-    Sample sample;
+    Sample sample = sampleAtNode(results, node);
     Tensor gradient;
     extrapolate(&results->gradient, node, cell, offset, (double *)&gradient);
     extrapolate(&results->stress, node, cell, offset, sample.stress.c);
-    sample.strain = symmetricPart(gradient);
+    sample.strain = strainOf(results->solid, gradient);
+    if (results->velocity.values)
+        extrapolate(&results->velocity, node, cell, offset, sample.velocity.c);
     // The trapezoidal rule along the offset.
     sample.displacement = addScaled(
         results->solid->u[node], 0.5,

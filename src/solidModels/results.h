@@ -5,22 +5,26 @@
 #include "solidModels/solid.h"
 
 typedef struct {
-    Vector displacement;
+    Vector displacement, velocity;
     SymmTensor stress, strain;
+    double history[MOST_LAW_FIELDS]; // the first of the law's state
 } Sample;
 
 typedef struct {
     const Solid *solid;
     CellField gradient, stress; // Tensor and SymmTensor values, on the surface faces too
+    CellField velocity;         // in dynamics
     SharedPoints shared;
     Sample *points; // see pointSamples()
     bool pointsAreFresh;
+    const struct Quantity *quantities;
 } Results;
 
-// All but sampleAtNode() and sampleNear() are collective.
+// All but deformedArea(), sampleAtNode() and sampleNear() are collective.
 Results *newResults(const Solid *solid);
 // From the solid's last residual.
 void updateResults(Results *results);
+Vector deformedArea(const Results *results, int surfaceFace);
 Sample sampleAtNode(const Results *results, int node);
 // Second order, from a cell or a surface face.
 Sample sampleNear(const Results *results, int node, Vector position);
@@ -31,26 +35,25 @@ const Sample *pointSamples(Results *results);
 
 static inline Sample addSample(Sample sum, double weight, const Sample *sample)
 {
-    sum.displacement = addScaled(sum.displacement, weight, sample->displacement);
-    for (int i = 0; i < 6; i++) {
-        sum.stress.c[i] += weight * sample->stress.c[i];
-        sum.strain.c[i] += weight * sample->strain.c[i];
-    }
+    for (size_t i = 0; i < sizeof sum / sizeof(double); i++)
+        ((double *)&sum)[i] += weight * ((const double *)sample)[i];
     return sum;
 }
 
 // A quantity that can be sampled or written, by its field's name.
-typedef struct {
+typedef struct Quantity {
     const char *name, *unit;
     int width;
     void (*extract)(const void *parameters, const Sample *sample, Vector position, double *value);
     const void *parameters;
 } Quantity;
 
-// D, sigma, sigmaEq and epsilon; then an unnamed one. In resultFields.c, with the rest.
-extern const Quantity standardQuantities[];
+// D, sigma, sigmaEq, epsilon, U in dynamics and the law's fields; then an unnamed one.
+// In resultFields.c, with the rest.
+Quantity *listQuantities(const Solid *solid);
 // NULL if there is none.
-const Quantity *findQuantity(const char *name);
+const Quantity *findQuantity(const Results *results, const char *name);
+const char *quantityNames(const Results *results);
 
 typedef struct {
     const Case *foamCase;
@@ -59,5 +62,5 @@ typedef struct {
 } Destination;
 
 void writeQuantity(const Results *results, const Quantity *quantity, Destination destination);
-// The standard quantities, and pointD.
-void writeResults(Results *results, Destination destination);
+// All quantities, and pointD; and with a `stepStart` DD, which then has the conditions.
+void writeResults(Results *results, const Vector *stepStart, Destination destination);

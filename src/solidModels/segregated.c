@@ -11,7 +11,8 @@ static double groundStiffness(const Solid *solid, int node, int component)
 {
     const Mesh *mesh = solid->mesh;
     if (node < solid->d->nCells)
-        return 1e-3 * solid->material.modulus * mesh->volume[node] / (mesh->size * mesh->size);
+        return massStiffness(solid, node) +
+               1e-3 * solid->material.modulus * mesh->volume[node] / (mesh->size * mesh->size);
     const Vector e = mesh->space.basis[component];
     const double fixed = dot(e, apply(solid->loads[node - solid->d->nCells].fixed, e));
     return solid->stiffness[node] * fixed / (1.0001 - fixed) +
@@ -58,10 +59,12 @@ static bool isHeldLikeFirst(const Solid *solid, int component)
     return !onAnyRank(differs);
 }
 
-// Components that are held alike share the first one's solver.
+// Components that are held alike share the first one's solver. None depends on the strain.
 static void linearise(Model *model)
 {
     const Solid *solid = model->solid;
+    if (model->solvers[0])
+        return;
     model->isDirect =
         model->choice == CHOOSE_DIRECT ||
         (model->choice == CHOOSE_AUTOMATICALLY && estimateFrontSize(solid) < largestFastFront);
@@ -76,17 +79,21 @@ static void linearise(Model *model)
 
 typedef struct {
     Model *model;
-    const Vector *start;
-    const double *residual; // at the start
-    double *scratch;        // two numbers for each node
+    Unknowns *start;
+    double *residual; // at the start
+    double *scratch;  // two numbers for each node
 } Linearisation;
 
 static void relax(void *context, const double *residual, double *step)
 {
     const Linearisation *at = context;
-    const int nNodes = at->model->solid->d->nNodes, size = blockSize(at->model->solid);
+    const Solid *solid = at->model->solid;
+    const int nNodes = solid->d->nNodes, size = blockSize(solid);
     double *right = at->scratch, *solution = right + nNodes;
-    for (int i = 0; i < size; i++) {
+    for (int node = 0; solid->meanStress && node < nNodes; node++)
+        step[(node + 1) * size - 1] =
+            residual[(node + 1) * size - 1] / pressureDiagonal(solid, node);
+    for (int i = 0; i < solid->mesh->space.nDimensions; i++) {
         for (int node = 0; node < nNodes; node++)
             right[node] = residual[node * size + i];
         solveLinear(at->model->solvers[at->model->solvers[i] ? i : 0], right, solution, 0);
@@ -95,7 +102,7 @@ static void relax(void *context, const double *residual, double *step)
     }
 }
 
-// The residual is linear, so a large probe finds its change without cancellation.
+// By a difference of residuals. If they are linear, a large probe avoids cancellation.
 static void multiply(void *context, const double *step, double *change)
 {
     const Linearisation *at = context;
@@ -103,9 +110,13 @@ static void multiply(void *context, const double *step, double *change)
     double largest = 1e-300;
     for (int i = 0; i < unknownCount(solid); i++)
         largest = fmax(largest, fabs(step[i]));
-    const double factor = solid->mesh->size / globalMax(largest);
-    moveSolid(solid, at->start, factor, step);
+    const double factor =
+        (solid->material.isLinear ? solid->mesh->size
+                                  : 1e-8 * sqrt(solid->mesh->size * solid->cellSize)) /
+        globalMax(largest);
+    moveSolid(solid, factor, step);
     findResidual(solid, change);
+    restoreUnknowns(solid, at->start);
     for (int i = 0; i < unknownCount(solid); i++)
         change[i] = (at->residual[i] - change[i]) / factor;
 }
@@ -113,13 +124,14 @@ static void multiply(void *context, const double *step, double *change)
 static LinearResult findStep(Model *model, const double *residual, double *step, double tolerance)
 {
     Solid *solid = model->solid;
-    Vector *start = duplicate(solid->u, (size_t)localCount(solid->d->halo), sizeof(Vector));
-    Linearisation at = {model, start, residual, NEW(double, 2 * (size_t)solid->d->nNodes)};
+    Linearisation at = {model, copyUnknowns(solid), NEW(double, unknownCount(solid)),
+                        NEW(double, 2 * (size_t)solid->d->nNodes)};
+    findResidual(solid, at.residual);
     const LinearResult result = accelerate(&(Iteration){unknownCount(solid), &at, relax, multiply},
                                            residual, step, tolerance);
-    memcpy(solid->u, start, (size_t)localCount(solid->d->halo) * sizeof(Vector));
     release(at.scratch);
-    release(start);
+    release(at.residual);
+    release(at.start);
     return result;
 }
 

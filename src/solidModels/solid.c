@@ -1,6 +1,10 @@
 #include "solidModels/solid.h"
 
-#include "core/memory.h"
+static size_t unknownBytes(const Solid *solid)
+{
+    return (size_t)localCount(solid->d->halo) *
+           (sizeof(Vector) + (solid->material.hasPressure ? sizeof(double) : 0));
+}
 
 Solid *newSolid(const Mesh *mesh)
 {
@@ -10,14 +14,13 @@ Solid *newSolid(const Mesh *mesh)
     *solid = (Solid){.mesh = mesh,
                      .d = d,
                      .bodyLoad = {.width = 3},
-                     .step = 1,
                      .loads = NEW(FaceLoad, d->nSurfaceFaces),
+                     .addedLoads = NEW(AddedLoad, d->nSurfaceFaces),
                      .bodyForce = NEW(Vector, d->nCells),
                      .mobility = NEW(Tensor, nLocal - d->nCells),
-                     .u = NEW(Vector, nLocal),
-                     .uOld = NEW(Vector, nLocal),
                      .gradients = NEW(Tensor, nLocal),
-                     .surfaceForce = NEW(Vector, d->nSurfaceFaces),
+                     .stressForce = NEW(Vector, d->nNodes),
+                     .appliedForce = NEW(Vector, d->nSurfaceFaces),
                      .stiffness = NEW(double, d->nNodes)};
     solid->body = findBodies(mesh->poly, &solid->nBodies);
     solid->freeMotionStart = NEW(int, solid->nBodies + 1);
@@ -25,15 +28,55 @@ Solid *newSolid(const Mesh *mesh)
     return solid;
 }
 
-void prepareSolid(Solid *solid)
+static void measureScales(Solid *solid)
 {
     const Discretisation *d = solid->d;
+    double sums[2] = {0}; // the cells' volume, and their surface
     for (int i = 0; i < d->firstHoop; i++) {
         const double stiffness = solid->material.modulus * conductance(&d->flux[i]);
         solid->stiffness[d->flux[i].left] += stiffness;
         if (actsOnRight(d, i))
             solid->stiffness[d->flux[i].right] += stiffness;
+        sums[1] += (i < d->firstCoupled ? 2 : 1) * magnitude(d->flux[i].area);
     }
+    for (int c = 0; c < d->nCells; c++)
+        sums[0] += d->mesh->volume[c];
+    sumOverRanks(sums, 2);
+    solid->cellSize = 2 * d->mesh->space.nDimensions * sums[0] / sums[1];
+}
+
+static void allocatePast(Solid *solid)
+{
+    const Discretisation *d = solid->d;
+    const size_t stateSize = (size_t)solid->material.law->stateSize;
+    const bool isNonlinear = !solid->material.isLinear;
+    Past *past = &solid->past;
+    *past = (Past){.when.share = 1,
+                   .u = NEW(Vector, d->nNodes),
+                   .addedLoads = NEW(AddedLoad, d->nSurfaceFaces),
+                   .pointState = NEW(double, (size_t)d->nFlux *stateSize),
+                   .cellState = NEW(double, (size_t)d->nCells *stateSize)};
+    Vector **const vectors[] = {&past->increment, &past->stressForce, &past->velocity,
+                                &past->velocityIncrement, &past->acceleration};
+    const bool isNeeded[] = {isNonlinear || isDynamic(solid), isNonlinear, isDynamic(solid),
+                             isDynamic(solid), isDynamic(solid)};
+    for (int i = 0; i < COUNT(vectors); i++)
+        *vectors[i] = isNeeded[i] ? NEW(Vector, d->nNodes) : NULL;
+    past->stressWork = isNonlinear ? NEW(double, d->nNodes) : NULL;
+    past->meanStress = solid->material.hasPressure ? NEW(double, d->nNodes) : NULL;
+    past->meanIncrement = solid->material.hasPressure ? NEW(double, d->nNodes) : NULL;
+    solid->pointState = NEW(double, (size_t)d->nFlux *stateSize);
+}
+
+void prepareSolid(Solid *solid)
+{
+    const int nLocal = localCount(solid->d->halo);
+    solid->d->finiteStrain = isFinite(solid);
+    solid->u = allocate(unknownBytes(solid), 1);
+    solid->meanStress = solid->material.hasPressure ? (double *)(solid->u + nLocal) : NULL;
+    solid->meanStressSlopes = solid->material.hasPressure ? NEW(Vector, nLocal) : NULL;
+    measureScales(solid);
+    allocatePast(solid);
     solid->supportsChanged = true;
 }
 
@@ -52,10 +95,31 @@ void packNode(const Solid *solid, Vector value, double *unknowns, int node)
         unknowns[node * blockSize(solid) + i] = dot(value, solid->mesh->space.basis[i]);
 }
 
-void moveSolid(Solid *solid, const Vector *start, double factor, const double *step)
+Unknowns *copyUnknowns(const Solid *solid)
 {
-    for (int node = 0; node < solid->d->nNodes; node++)
-        solid->u[node] =
-            addScaled(start[node], factor, keepFree(solid, node, unpackNode(solid, step, node)));
+    return duplicate(solid->u, unknownBytes(solid), 1);
+}
+
+void restoreUnknowns(Solid *solid, const Unknowns *copy)
+{
+    memcpy(solid->u, copy, unknownBytes(solid));
+}
+
+void shareUnknowns(Solid *solid)
+{
     updateGhosts(solid->d->halo, solid->u, sizeof(Vector));
+    if (solid->meanStress)
+        updateGhosts(solid->d->halo, solid->meanStress, sizeof(double));
+}
+
+void moveSolid(Solid *solid, double factor, const double *step)
+{
+    for (int node = 0; node < solid->d->nNodes; node++) {
+        solid->u[node] =
+            addScaled(solid->u[node], factor, keepFree(solid, node, unpackNode(solid, step, node)));
+        if (solid->meanStress)
+            solid->meanStress[node] +=
+                factor * pressureUnit(solid) * step[(node + 1) * blockSize(solid) - 1];
+    }
+    shareUnknowns(solid);
 }

@@ -1,4 +1,4 @@
-// A solid, its loads and its present displacement.
+// A solid, its loads, its present unknowns and its past.
 #pragma once
 
 #include "boundaryConditions/condition.h"
@@ -12,6 +12,41 @@ typedef struct {
     int pinnedCell, pinnedComponent; // held in the matrix; the cell is -1 on other ranks
 } FreeMotion;
 
+typedef enum { SCHEME_STATIC, SCHEME_EULER, SCHEME_BACKWARD, SCHEME_NEWMARK } SchemeKind;
+
+typedef struct {
+    SchemeKind kind;
+    double beta, gamma; // Newmark's
+} TimeScheme;
+
+// A rate as a sum over this step's change of displacement, and the past.
+typedef struct {
+    double change, increment, velocity, velocityIncrement, acceleration;
+} Rate;
+
+// A traction and a pressure that a calling program adds to a surface face.
+typedef struct {
+    Vector traction;
+    double pressure;
+} AddedLoad;
+
+// The solid at the end of its last accepted step. Arrays that a case does not need are NULL.
+typedef struct {
+    struct {
+        double time;
+        double step;  // 0 before the first
+        double share; // of a whole step, for the next one to try
+        double nDynamicSteps;
+    } when;
+    Vector *u, *increment; // this and the next three are on owned nodes
+    double *meanStress, *meanIncrement;
+    Vector *velocity, *velocityIncrement, *acceleration;
+    Vector *stressForce;
+    double *stressWork;             // J, since the start
+    double *pointState, *cellState; // the law's
+    AddedLoad *addedLoads;
+} Past;
+
 typedef struct {
     const Mesh *mesh;
     Discretisation *d;
@@ -20,11 +55,17 @@ typedef struct {
     Vector gravity;
     Load bodyLoad; // N/m³
     Place bodyLoadPlace, fieldPlace;
+    TimeScheme scheme;
+    double damping; // 1/s
 
-    double time, step;
-    FaceLoad *loads;   // on each surface face
-    Vector *bodyForce; // N, on each cell
-    Tensor *mobility;  // for each local node after the cells: the projector on its free directions
+    // The step being solved.
+    Moment moment;
+    double step;
+    Rate velocity, acceleration, surfaceVelocity;
+    FaceLoad *loads;       // on each surface face
+    AddedLoad *addedLoads; // likewise
+    Vector *bodyForce;     // N, on each cell
+    Tensor *mobility; // for each local node after the cells: the projector on its free directions
     bool supportsChanged;
 
     int *body; // of each cell
@@ -32,21 +73,46 @@ typedef struct {
     FreeMotion *freeMotions; // orthonormal over the volume, and in order of body
     int *freeMotionStart;    // for each body, and then their number
 
-    Vector *u, *uOld;     // on local nodes
-    Tensor *gradients;    // from the last residual
-    Vector *surfaceForce; // likewise: N, on each surface face
-    double *stiffness;    // N/m: a scale for each owned node
+    Vector *u;          // on local nodes; one array with meanStress, which follows it
+    double *meanStress; // Pa, tension positive, if the material has pressure
+    Past past;
+
+    // From the last residual.
+    Tensor *gradients;
+    Vector *meanStressSlopes;
+    Vector *stressForce;  // N, on each owned node
+    Vector *appliedForce; // N, on each surface face, from its traction and pressure
+    double *pointState;
+
+    double *stiffness; // N/m: a scale for each owned node
+    double cellSize;   // a mean over the mesh
 } Solid;
 
-// At rest. The caller sets the material, the conditions and the body loads, and then calls
-// prepareSolid().
+// At rest. The caller sets the material, the conditions, the body loads and the time scheme, then
+// calls prepareSolid(), sets the initial fields and calls startPast().
 Solid *newSolid(const Mesh *mesh);
 void prepareSolid(Solid *solid);
 
-// Solvers see each owned node's displacement as `blockSize` components in the space's basis.
+static inline bool isFinite(const Solid *solid)
+{
+    return solid->material.law->finiteStrain;
+}
+
+static inline bool isDynamic(const Solid *solid)
+{
+    return solid->scheme.kind != SCHEME_STATIC;
+}
+
+// Solvers see each owned node as `blockSize` numbers: its displacement in the space's basis, and
+// then perhaps its mean stress in units of pressureUnit(), which makes that a length too.
 static inline int blockSize(const Solid *solid)
 {
-    return solid->mesh->space.nDimensions;
+    return solid->mesh->space.nDimensions + solid->material.hasPressure;
+}
+
+static inline double pressureUnit(const Solid *solid)
+{
+    return solid->material.shearModulus / solid->cellSize;
 }
 
 static inline int unknownCount(const Solid *solid)
@@ -64,15 +130,40 @@ static inline int bodyOfNode(const Solid *solid, int node)
     return solid->body[cellOfNode(solid->d, node)];
 }
 
+// The force that the surroundings put on a surface face.
+static inline Vector surfaceForce(const Solid *solid, int surfaceFace)
+{
+    return scale(-1, solid->stressForce[solid->d->nCells + surfaceFace]);
+}
+
 Vector unpackNode(const Solid *solid, const double *unknowns, int node);
 void packNode(const Solid *solid, Vector value, double *unknowns, int node);
-// u = start + factor · step, in the free directions. Collective.
-void moveSolid(Solid *solid, const Vector *start, double factor, const double *step);
 
-// In loads.c. Collective: evaluates the loads, and moves fixed faces to where they belong.
-void setLoads(Solid *solid, double time, double step);
+// The displacement and the mean stress, to go back to. Free it with release().
+typedef struct Unknowns Unknowns;
+Unknowns *copyUnknowns(const Solid *solid);
+void restoreUnknowns(Solid *solid, const Unknowns *copy);
+// Adds factor · step in the free directions. Collective, as is the next.
+void moveSolid(Solid *solid, double factor, const double *step);
+void shareUnknowns(Solid *solid);
+
+// In loads.c. Collective: evaluates the loads, but moves nothing.
+void setLoads(Solid *solid, Moment moment);
 FaceLoad loadAtPosition(const Solid *solid, int patch, int surfaceFace, Vector position);
-// The force that the traction and pressure put on a surface face.
-Vector appliedForce(const Solid *solid, int surfaceFace);
+// How far a surface face is from where its condition wants it.
+Vector displacementOwed(const Solid *solid, int surfaceFace);
 // Of its spring and dashpot together, in N/m.
 Tensor supportStiffness(const Solid *solid, int surfaceFace);
+// The force of the traction and the pressure on a face whose area has become `area`, and its
+// derivative by that area unless `slope` is NULL.
+Vector surfaceLoad(const Solid *solid, int surfaceFace, Vector area, Tensor *slope);
+
+// In timeSchemes.c.
+void setRates(Solid *solid, TimeScheme scheme, double step);
+Vector rateAt(const Solid *solid, const Rate *rate, int node);
+// ∂(inertia and damping force)/∂u of a cell, in N/m.
+double massStiffness(const Solid *solid, int cell);
+
+// In pointInputs.c: gives the law the properties that vary from point to point. `foamCase` may be
+// NULL if there are no files.
+void readPointInputs(Solid *solid, const Case *foamCase, double time);

@@ -1,8 +1,8 @@
-// Builds compressed rows in the form that PETSc takes without a copy.
+#include "solidModels/sparseMatrix.h"
+
 #include <limits.h>
 
 #include "core/memory.h"
-#include "solidModels/residual.h"
 
 static SparseRows newRows(int nRows)
 {
@@ -69,22 +69,4 @@ void sortNodes(int *nodes, int count)
             nodes[k] = nodes[k - 1];
         nodes[k] = node;
     }
-}
-
-Incidence findIncidence(const Discretisation *d)
-{
-    Incidence incidence = {NEW(int, d->nNodes + 2), NEW(int, 2 * (size_t)d->nFlux)};
-    for (int p = 0; p < d->nFlux; p++) {
-        incidence.start[d->flux[p].left + 2]++;
-        if (actsOnRight(d, p))
-            incidence.start[d->flux[p].right + 2]++;
-    }
-    for (int node = 0; node < d->nNodes; node++)
-        incidence.start[node + 2] += incidence.start[node + 1];
-    for (int p = 0; p < d->nFlux; p++) {
-        incidence.points[incidence.start[d->flux[p].left + 1]++] = p;
-        if (actsOnRight(d, p))
-            incidence.points[incidence.start[d->flux[p].right + 1]++] = ~p;
-    }
-    return incidence;
 }

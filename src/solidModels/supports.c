@@ -44,6 +44,23 @@ void checkThickness(const Solid *solid)
                vectorText((Vector){{where[0], where[1], where[2]}}));
 }
 
+void checkRoomToSwell(const Solid *solid)
+{
+    const Discretisation *d = solid->d;
+    if (!solid->meanStress || isfinite(solid->material.law->bulkModulus))
+        return;
+    double *nFree = NEW(double, solid->nBodies);
+    for (int k = 0; k < d->nSurfaceFaces; k++)
+        nFree[bodyOfNode(solid, d->nCells + k)] += isFreeAcross(solid, k);
+    sumOverRanks(nFree, solid->nBodies);
+    for (int body = 0; body < solid->nBodies; body++)
+        if (nFree[body] == 0)
+            failAt(solid->fieldPlace,
+                   "an incompressible body is held on its whole surface, so nothing decides its "
+                   "pressure. Free a patch, or give it a nu below 0.5");
+    release(nFree);
+}
+
 static Vector motionAt(const FreeMotion *motion, Vector position)
 {
     return add(motion->translation, cross(motion->rotation, subtract(position, motion->centre)));
@@ -241,8 +258,22 @@ static void choosePins(Solid *solid, FreeMotion *motions, int count)
     }
 }
 
+static void refuseFiniteRotations(const Solid *solid)
+{
+    for (const FreeMotion *motion = solid->freeMotions;
+         isFinite(solid) && motion < solid->freeMotions + freeMotionCount(solid); motion++)
+        if (magnitude(motion->rotation) * solid->mesh->size > 1e-6 * magnitude(motion->translation))
+            failAt(solid->fieldPlace,
+                   "the body centred at %s is free to %s, which a static finite-strain run cannot "
+                   "remove. Add a support or a symmetry plane",
+                   vectorText(motion->centre), describeMotion(motion));
+}
+
+// Inertia or damping holds every motion.
 void findFreeMotions(Solid *solid)
 {
+    if (isDynamic(solid) || solid->damping > 0)
+        return;
     BodySums *sums = measureBodies(solid);
     for (int body = 0, total = 0; body < solid->nBodies; body++) {
         const int first = total;
@@ -251,6 +282,7 @@ void findFreeMotions(Solid *solid)
         solid->freeMotionStart[body + 1] = total;
     }
     release(sums);
+    refuseFiniteRotations(solid);
 }
 
 const char *describeMotion(const FreeMotion *motion)
@@ -305,7 +337,7 @@ double checkLoadBalance(const Solid *solid)
     Vector *forces = NEW(Vector, d->nNodes);
     for (int node = 0; node < d->nNodes; node++)
         forces[node] =
-            node < d->nCells ? solid->bodyForce[node] : appliedForce(solid, node - d->nCells);
+            node < d->nCells ? solid->bodyForce[node] : solid->appliedForce[node - d->nCells];
     double *work = projectOnMotions(solid, forces, d->nNodes, NULL), worst = 0;
     for (int k = 0; k < count; k++) {
         const double share = work[count + k] > 0 ? fabs(work[k]) / work[count + k] : 0;
@@ -314,7 +346,8 @@ double checkLoadBalance(const Solid *solid)
             failAt(solid->fieldPlace,
                    "the body centred at %s is free to %s, and at time %g its loads drive that "
                    "motion (%.3g%% of them is unbalanced). Add a support, or balance the loads",
-                   vectorText(motion->centre), describeMotion(motion), solid->time, 100 * share);
+                   vectorText(motion->centre), describeMotion(motion), solid->moment.time,
+                   100 * share);
         worst = fmax(worst, share);
     }
     release(work);

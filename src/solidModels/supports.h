@@ -7,6 +7,8 @@
 
 // Refuses a mesh that is one cell thick between free surfaces, which could not resist bending.
 void checkThickness(const Solid *solid);
+// Refuses an incompressible body whose pressure nothing decides.
+void checkRoomToSwell(const Solid *solid);
 void findFreeMotions(Solid *solid);
 // Refuses loads that would drive a free motion. Returns the largest share of them that does.
 double checkLoadBalance(const Solid *solid);

@@ -41,7 +41,7 @@ def test_histories(measured):
         "solidForcestop": [*STRESS[1], STRESS[1, 1]],
         "solidDisplacementstop": [*faces.min(0), *faces.max(0), *mean],
         "solidStressestop": six(STRESS),
-        "solidEnergies_e": [energy, 2 * energy, 0],
+        "solidEnergies_e": [energy, 0, 2 * energy, 0],
     }.items():
         assert_close(case.history(name)[0], expected, 1e-8)
         heading = (case.folder / f"postProcessing/0/{name}.dat").read_text().splitlines()[0]

@@ -37,20 +37,19 @@ static void check(void *argument)
     Simulation *simulation = readSimulation(openCase(argument, NULL, rankCount() > 1), false);
     Solid *solid = simulation->solid;
     const int n = unknownCount(solid);
-    const size_t nLocal = (size_t)localCount(solid->d->halo);
+
     const double cellSize = solid->mesh->size /
                             pow(solid->mesh->nCellsInAll, 1.0 / solid->mesh->space.nDimensions),
                  h = 1e-7 * cellSize;
     beginStep(&simulation->model, simulation->clock.deltaT, simulation->clock.deltaT);
-    moveSolid(solid, solid->u, 0.003 * cellSize, randomUnknowns(solid, 1));
-    const Vector *start = duplicate(solid->u, nLocal, sizeof(Vector));
+    moveSolid(solid, (isFinite(solid) ? 0.02 : 0.003) * cellSize, randomUnknowns(solid, 1));
     double *step = randomUnknowns(solid, 2), *behind = NEW(double, n), *ahead = NEW(double, n),
            sums[2] = {0};
     findResidual(solid, ahead);
     const SparseMatrix matrix = findJacobian(solid);
-    moveSolid(solid, start, -h, step);
+    moveSolid(solid, -h, step);
     findResidual(solid, behind);
-    moveSolid(solid, start, h, step);
+    moveSolid(solid, 2 * h, step);
     findResidual(solid, ahead);
     int total = 0;
     const double *wholeStep = gatherEverywhere(step, n, sizeof *step, &total);

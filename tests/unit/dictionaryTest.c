@@ -148,7 +148,7 @@ static double loadValue(const char *text, double time)
     Dict *dict = parseText(text);
     const Load load = loadSetting((Settings){dict, (const Keyword[]){{"p", "Pa", NULL, ""}, {0}}},
                                   "p", 1, (Sites){"faces", 1, 3, (const int[]){2}});
-    return scalarLoadAt(&load, 0, (Vector){{1, 2, 3}}, time);
+    return scalarLoadAt(&load, 0, (Vector){{1, 2, 3}}, (Moment){.time = time});
 }
 
 static void readLateLoad(void *text)

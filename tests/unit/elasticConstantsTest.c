@@ -2,7 +2,7 @@
 
 #include "support.h"
 
-static Lame constantsOf(const char *text)
+static Moduli constantsOf(const char *text)
 {
     return readElasticConstants(
         (Settings){parseText(text), (const Keyword[]){ELASTIC_KEYWORDS, {0}}});
@@ -14,9 +14,9 @@ SESSION_TEST(anyTwoConstantsServe)
                                           "lambda 150;"};
     for (int i = 0; i < COUNT(entries); i++)
         for (int k = 0; k < i; k++) {
-            const Lame lame = constantsOf(format("%s %s", entries[i], entries[k]));
-            ASSERT_NEAR(lame.mu, 100, 1e-10);
-            ASSERT_NEAR(lame.lambda, 150, 1e-10);
+            const Moduli moduli = constantsOf(format("%s %s", entries[i], entries[k]));
+            ASSERT_NEAR(moduli.mu, 100, 1e-10);
+            ASSERT_NEAR(moduli.K, 650.0 / 3, 1e-10);
         }
 }
 

@@ -1,0 +1,10 @@
+// Shared libraries that a case names. They stay loaded until the session closes.
+#pragma once
+
+#include "core/session.h"
+
+// NULL, with the cause in `problem`, if it cannot be loaded.
+void *loadLibrary(const char *path, const char **problem);
+void *librarySymbol(void *library, const char *name);
+// From the first loaded library that has it; or NULL.
+void *findLibrarySymbol(const char *name);

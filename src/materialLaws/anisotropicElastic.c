@@ -1,0 +1,141 @@
+// Linear elasticity with a stiffness matrix in the material's own axes.
+#include "materialLaws/law.h"
+
+typedef struct {
+    double stiffness[6][6]; // in Voigt's order, for engineering shears
+    int axes;               // offset of two directions in the state, or -1 for x and y
+} Parameters;
+
+static const int voigt[3][3] = {{0, 5, 4}, {5, 1, 3}, {4, 3, 2}};
+
+// clang-format off
+#define AXIS_KEYWORDS                                                                              \
+    {"materialDirectionX", "", "", "axis 1, if not x: a vector, an expression, or `field`"},       \
+    {"materialDirectionY", "", "", "axis 2, likewise. It is made normal to axis 1"}
+// clang-format on
+
+static const Keyword orthotropicKeywords[] = {
+    {"E1", "Pa", NULL, "Young's modulus along axis 1"},
+    {"E2", "Pa", NULL, "along axis 2"},
+    {"E3", "Pa", NULL, "along axis 3"},
+    {"nu12", "", NULL, "contraction along 2 under a pull along 1; νij/Ei = νji/Ej"},
+    {"nu23", "", NULL, "likewise"},
+    {"nu31", "", NULL, "likewise"},
+    {"G12", "Pa", NULL, "shear modulus"},
+    {"G23", "Pa", NULL, "likewise"},
+    {"G31", "Pa", NULL, "likewise"},
+    AXIS_KEYWORDS,
+    {0}};
+
+static const Keyword anisotropicKeywords[] = {
+    {"C", "Pa", NULL,
+     "the 36 stiffnesses row by row, or the 21 on and above the diagonal, in the order 11 22 33 23 "
+     "13 12, for engineering shear strains"},
+    AXIS_KEYWORDS,
+    {0}};
+
+static void finishReading(Law *law, Settings settings, Parameters *p)
+{
+    double copy[36], values[6];
+    memcpy(copy, p->stiffness, sizeof copy);
+    for (int i = 0; i < 36; i++)
+        if (!isfinite(copy[i]))
+            copy[i] = 0;
+    symmetricEigen(6, copy, values);
+    if (!(values[0] > 1e-12 * values[5]))
+        failAt(settings.dict->place,
+               "the stiffness of '%s' is not positive definite, so some strain would release "
+               "energy. Check its constants",
+               settings.dict->name);
+    p->axes = -1;
+    if (isSet(settings, "materialDirectionX") || isSet(settings, "materialDirectionY")) {
+        p->axes = requestInput(law, "materialDirectionX", "", 3, true);
+        requestInput(law, "materialDirectionY", "", 3, true);
+    }
+    setAside(settings.dict, "materialDirectionZ", NULL);
+    KEEP_PARAMETERS(law, *p);
+}
+
+static void readOrthotropic(Law *law, Settings settings)
+{
+    Parameters p = {0};
+    Tensor compliance;
+    for (int i = 0; i < 3; i++) {
+        const int next = (i + 1) % 3, shear = voigt[i][next];
+        const double E = positiveSetting(settings, orthotropicKeywords[i].name);
+        compliance.c[i][i] = 1 / E;
+        compliance.c[i][next] = compliance.c[next][i] =
+            -numberSetting(settings, orthotropicKeywords[3 + i].name) / E;
+        p.stiffness[shear][shear] = positiveSetting(settings, orthotropicKeywords[6 + i].name);
+    }
+    const Tensor normal = inverse(compliance);
+    for (int i = 0; i < 3; i++)
+        memcpy(p.stiffness[i], normal.c[i], sizeof normal.c[i]);
+    finishReading(law, settings, &p);
+}
+
+static void readAnisotropic(Law *law, Settings settings)
+{
+    Parameters p;
+    Cursor cursor = cursorOn(setting(settings, "C"));
+    int count = 0;
+    takeDimensions(&cursor, "Pa");
+    const double *values = takeElements(&cursor, 1, &count), *next = values;
+    expectEnd(&cursor);
+    if (count != 21 && count != 36)
+        failAt(cursor.place, "'C' has %d numbers, but needs 21 or 36", count);
+    for (int i = 0; i < 6; i++)
+        for (int j = i; j < 6; j++) {
+            p.stiffness[i][j] = p.stiffness[j][i] = count == 21 ? *next++ : values[6 * i + j];
+            if (count == 36 && fabs(values[6 * i + j] - values[6 * j + i]) > 1e-6 * fabs(values[0]))
+                failAt(cursor.place, "'C' is not symmetric in row %d, column %d", i + 1, j + 1);
+        }
+    finishReading(law, settings, &p);
+}
+
+// The columns of `axes` are the material's.
+static Tensor stressInAxes(const Parameters *p, Tensor axes, Tensor gradient)
+{
+    const Tensor local = pushForward(transpose(axes), gradient);
+    double strain[6] = {0};
+    Tensor stress = {0};
+    for (int i = 0; i < 9; i++)
+        strain[voigt[i / 3][i % 3]] += local.c[i / 3][i % 3];
+    for (int i = 0; i < 9; i++)
+        for (int k = 0; k < 6; k++)
+            stress.c[i / 3][i % 3] += p->stiffness[voigt[i / 3][i % 3]][k] * strain[k];
+    return pushForward(axes, stress);
+}
+
+static Tensor stress(const void *parameters, const LawPoint *point)
+{
+    const Parameters *p = parameters;
+    Tensor axes = spherical(1);
+    if (p->axes >= 0) {
+        const Vector first = loadVector(point->state + p->axes),
+                     second =
+                         unit(apply(tangential(first), loadVector(point->state + p->axes + 3)));
+        axes = addOuter(addOuter(outer(first, axisVector(0)), second, axisVector(1)),
+                        cross(first, second), axisVector(2));
+    }
+    for (int k = 0; point->tangent && k < 9; k++) {
+        const Tensor column = stressInAxes(p, axes, outer(axisVector(k / 3), axisVector(k % 3)));
+        for (int i = 0; i < 9; i++)
+            point->tangent->c[i][k] = column.c[i / 3][i % 3];
+    }
+    return stressInAxes(p, axes, point->gradient);
+}
+
+const LawType orthotropicLinearElastic = {{"orthotropicLinearElastic",
+                                           "Linear elasticity with three planes of symmetry.",
+                                           orthotropicKeywords},
+                                          LAW_HAS_TANGENT | LAW_LINEAR | LAW_ELASTIC,
+                                          readOrthotropic,
+                                          stress};
+
+const LawType anisotropicLinearElastic = {{"anisotropicLinearElastic",
+                                           "Linear elasticity with any stiffness matrix.",
+                                           anisotropicKeywords},
+                                          LAW_HAS_TANGENT | LAW_LINEAR | LAW_ELASTIC,
+                                          readAnisotropic,
+                                          stress};

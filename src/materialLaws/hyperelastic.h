@@ -1,0 +1,33 @@
+// Strain energies W of the isochoric stretch b̄ = J^(-2/3) F Fᵀ.
+#pragma once
+
+#include "materialLaws/elasticConstants.h"
+
+static inline Tensor isochoricStretch(Tensor gradient)
+{
+    return pushForward(isochoricPart(gradient), spherical(1));
+}
+
+static inline double secondInvariant(Tensor b)
+{
+    return (trace(b) * trace(b) - doubleDot(b, b)) / 2;
+}
+
+// τ = 2 dev(b̄ ∂W/∂b̄), from the derivatives of W by the invariants I1 and I2.
+static inline Tensor invariantStress(Tensor b, double byFirst, double bySecond)
+{
+    return deviator(tensorAddScaled(tensorScale(2 * (byFirst + trace(b) * bySecond), b),
+                                    -2 * bySecond, product(b, b)));
+}
+
+enum { OGDEN_TERMS = 3 };
+
+// W = Σ μ/α (λ̄1^α + λ̄2^α + λ̄3^α − 3)
+typedef struct {
+    double mu[OGDEN_TERMS], alpha[OGDEN_TERMS];
+} Ogden;
+
+// In OgdenElastic.c.
+Tensor ogdenStress(const Ogden *ogden, Tensor b);
+// ½ Σ μα; fails unless it is positive.
+double ogdenShearModulus(const Ogden *ogden, Place place);

@@ -1,0 +1,126 @@
+#include "materialLaws/response.h"
+
+// The mean Kirchhoff stress over K, (1 − J^−β)/β, and J times its derivative by J.
+static double volumeStress(const Law *law, double J, double *slope)
+{
+    const double beta = law->bulkExponent;
+    *slope = beta == -2 ? J * J : pow(J, -beta);
+    return beta == 0 ? log(J) : (1 - *slope) / beta;
+}
+
+double dilation(const Law *law, Tensor gradient, Tensor *slope)
+{
+    *slope = spherical(1);
+    if (!law->finiteStrain)
+        return trace(gradient);
+    const Tensor F = deformation(gradient);
+    const double J = determinant(F);
+    double rate = 0;
+    const double value = volumeStress(law, J, &rate);
+    *slope = tensorScale((rate - value) / (J * J), cofactor(F));
+    return J > 0 ? value / J : NAN;
+}
+
+Tensor cauchyStress(const Law *law, Tensor gradient, Tensor stress)
+{
+    const Tensor F = deformation(gradient);
+    return law->finiteStrain ? tensorScale(1 / determinant(F), product(stress, transpose(F)))
+                             : stress;
+}
+
+// The law's own stress, and the initial stress, which turns with the material.
+static Tensor ownStress(const Law *law, const LawPoint *point, const double *oldState)
+{
+    if (law->stateSize > 0)
+        memcpy(point->state, oldState, (size_t)law->stateSize * sizeof *oldState);
+    const Tensor stress = law->type->stress(law->parameters, point);
+    if (law->initialStress < 0 || law->type->traits & LAW_TAKES_INITIAL_STRESS)
+        return stress;
+    const Tensor initial = loadSymmetric(oldState + law->initialStress);
+    return tensorAddScaled(stress, 1,
+                           law->finiteStrain ? pushForward(deformation(point->gradient), initial)
+                                             : initial);
+}
+
+// By forward differences. The unperturbed point comes last, so that its state is the one kept.
+static Tensor stressAndDifferences(const Law *law, LawPoint point, const double *oldState,
+                                   unsigned idleColumns, Tangent *tangent)
+{
+    const double h = 3e-8 * fmax(sqrt(doubleDot(point.gradient, point.gradient)),
+                                 law->finiteStrain ? 1e-2 : 1e-6);
+    Tensor perturbed[9];
+    for (unsigned k = 0; k < 9; k++) {
+        LawPoint moved = point;
+        moved.gradient.c[k / 3][k % 3] += h;
+        if (!(idleColumns >> k & 1U))
+            perturbed[k] = ownStress(law, &moved, oldState);
+    }
+    const Tensor stress = ownStress(law, &point, oldState);
+    for (unsigned k = 0; k < 9; k++)
+        for (int i = 0; i < 9; i++)
+            tangent->c[i][k] = idleColumns >> k & 1U
+                                   ? 0
+                                   : (perturbed[k].c[i / 3][i % 3] - stress.c[i / 3][i % 3]) / h;
+    return stress;
+}
+
+static Tensor addSmallStrainMean(const Law *law, Tensor gradient, const double *mean, Tensor stress,
+                                 Tangent *tangent)
+{
+    for (int i = 0; tangent && !mean && i < 9; i += 4)
+        for (int k = 0; k < 9; k += 4)
+            tangent->c[i][k] += law->bulkModulus;
+    return tensorAddScaled(stress, mean ? *mean : law->bulkModulus * trace(gradient), spherical(1));
+}
+
+// P = τ F⁻ᵀ, so dP = (dτ − P dFᵀ) F⁻ᵀ.
+static Tensor toPiola(const Law *law, Tensor gradient, const double *mean, Tensor kirchhoff,
+                      Tangent *tangent)
+{
+    const Tensor F = deformation(gradient);
+    const double J = determinant(F);
+    const Tensor inverseTranspose = tensorScale(1 / J, cofactor(F));
+    double rate = 0;
+    const double own = volumeStress(law, J, &rate),
+                 value = mean ? J * *mean : law->bulkModulus * own;
+    const Tensor piola =
+        product(tensorAddScaled(kirchhoff, J > 0 ? value : NAN, spherical(1)), inverseTranspose);
+    for (int k = 0; tangent && k < 9; k++) {
+        Tensor change =
+            spherical((mean ? value : law->bulkModulus * rate) * inverseTranspose.c[k / 3][k % 3]);
+        for (int i = 0; i < 9; i++)
+            change.c[i / 3][i % 3] += tangent->c[i][k];
+        for (int i = 0; i < 3; i++)
+            change.c[i][k / 3] -= piola.c[i][k % 3];
+        change = product(change, inverseTranspose);
+        for (int i = 0; i < 9; i++)
+            tangent->c[i][k] = change.c[i / 3][i % 3];
+    }
+    return piola;
+}
+
+static void evaluate(const void *parameters, const LawBatch *batch)
+{
+    const Law *law = parameters;
+    const bool byDifferences =
+        batch->tangent && (!law->hasTangent || (law->finiteStrain && law->initialStress >= 0));
+    for (int i = 0; i < batch->count; i++) {
+        const size_t offset = (size_t)i * (size_t)law->stateSize;
+        Tangent *tangent = batch->tangent ? &batch->tangent[i] : NULL;
+        const LawPoint point = {batch->gradient[i], batch->newState + offset, batch->time,
+                                batch->step, byDifferences ? NULL : tangent};
+        const Tensor stress = byDifferences
+                                  ? stressAndDifferences(law, point, batch->oldState + offset,
+                                                         batch->idleColumns, tangent)
+                                  : ownStress(law, &point, batch->oldState + offset);
+        const double *mean = batch->meanStress ? &batch->meanStress[i] : NULL;
+        batch->stress[i] = law->finiteStrain
+                               ? toPiola(law, point.gradient, mean, stress, tangent)
+                               : addSmallStrainMean(law, point.gradient, mean, stress, tangent);
+    }
+}
+
+Response responseOf(const Law *law)
+{
+    return (Response){evaluate, law};
+}

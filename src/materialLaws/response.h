@@ -1,0 +1,40 @@
+// What the solvers see of a material: any law with its mean stress, initial stress and tangent,
+// over a batch of points, and perhaps in plane stress.
+#pragma once
+
+#include "materialLaws/law.h"
+
+enum { BATCH_SIZE = 32 };
+
+typedef struct {
+    int count;        // at most BATCH_SIZE
+    Tensor *gradient; // of displacement; plane stress fills in its out-of-plane part
+    Tensor *stress;   // force per undeformed area: the first Piola-Kirchhoff stress
+    const double *oldState;
+    double *newState;
+    double time, step;
+    // These may be NULL.
+    Tangent *tangent;
+    const double *meanStress; // where it is an unknown of its own
+    Tensor *thinning;         // with a tangent, in plane stress: ∂(normal strain)/∂gradient
+    unsigned idleColumns;     // a bit for each column of the tangent that will not be used
+} LawBatch;
+
+typedef struct {
+    void (*evaluate)(const void *parameters, const LawBatch *batch);
+    const void *parameters;
+} Response;
+
+static inline void respond(Response response, const LawBatch *batch)
+{
+    response.evaluate(response.parameters, batch);
+}
+
+// Keeps the pointer.
+Response responseOf(const Law *law);
+// The same with no normal stress in one direction. In planeStress.c.
+Response withPlaneStress(Response response, Vector normal, bool finiteStrain);
+
+// The mean stress over the bulk modulus, and its derivative by the gradient.
+double dilation(const Law *law, Tensor gradient, Tensor *slope);
+Tensor cauchyStress(const Law *law, Tensor gradient, Tensor stress);

@@ -1,0 +1,110 @@
+// The displacement, the velocity and the history that a run starts from.
+#include "core/files.h"
+#include "run/simulation.h"
+#include "solidModels/past.h"
+
+// A face starts from its cell's value unless its patch lists values, as a written one does.
+static void readSurfaceValues(const Solid *solid, Dict *boundaryField, int index,
+                              Vector *nodeValues)
+{
+    const Discretisation *d = solid->d;
+    const Patch *patch = &d->mesh->poly->patches[index];
+    Dict *dict = boundaryField ? patchDictionary(boundaryField, patch) : NULL;
+    const Entry *entry = isSurface(patch) ? findEntry(dict, "value") : NULL;
+    Vector *values = NEW(Vector, patch->size);
+    if (entry)
+        readSiteValues(dict, entry, patch->sites, d->mesh->faceCentre + patch->start, 3,
+                       (double *)values);
+    for (int k = d->patchStart[index]; k < d->patchStart[index + 1]; k++)
+        nodeValues[d->nCells + k] = entry ? values[d->surfaceFace[k] - patch->start]
+                                          : nodeValues[d->flux[d->firstSurface + k].left];
+    release(values);
+}
+
+// Without `withSurface`, a patch's `value` is taken for a condition or a placeholder, and not read.
+static void readNodeValues(const Solid *solid, Dict *field, bool withSurface, Vector *values)
+{
+    const Mesh *mesh = solid->mesh;
+    const Entry *internal = requireEntry(field, "internalField");
+    readSiteValues(field, internal, mesh->poly->cellSites, mesh->cellCentre, 3, (double *)values);
+    for (int p = 0; p < mesh->poly->nCommonPatches; p++)
+        readSurfaceValues(solid, withSurface ? findDict(field, "boundaryField") : NULL, p, values);
+    for (int node = 0; node < solid->d->nNodes; node++)
+        values[node] = inSpace(&mesh->space, values[node]);
+}
+
+static Dict *optionalField(const Simulation *simulation, const char *name, const char *unit)
+{
+    const char *time = simulation->clock.name;
+    return fileExists(dataPath(&simulation->foamCase, time, name))
+               ? readFieldFile(&simulation->foamCase, time, name, unit)
+               : NULL;
+}
+
+// From U, or else from the old-time fields of solids4foam and OpenFOAM.
+static void readVelocity(Simulation *simulation, const Inputs *inputs)
+{
+    Solid *solid = simulation->solid;
+    Dict *velocity = optionalField(simulation, "U", "m/s"),
+         *older = optionalField(simulation, "D_0", "m");
+    const bool hasOldIncrement =
+        simulation->dialect.isIncremental && optionalField(simulation, "DD_0", "m");
+    if (!velocity && !older && !hasOldIncrement)
+        return;
+    readNodeValues(solid,
+                   velocity ? velocity
+                   : older  ? older
+                            : inputs->field,
+                   false, solid->past.velocity);
+    for (int node = 0; node < solid->d->nNodes && !velocity; node++) {
+        const Vector read = solid->past.velocity[node];
+        solid->past.velocity[node] =
+            scale(1 / simulation->clock.deltaT,
+                  older ? subtract(solid->u[cellOfNode(solid->d, node)], read) : read);
+    }
+}
+
+void readInitialFields(Simulation *simulation, const Inputs *inputs)
+{
+    Solid *solid = simulation->solid;
+    const bool isWritten = simulation->clock.index > 0;
+    Dict *total =
+        simulation->dialect.isIncremental ? optionalField(simulation, "D", "m") : inputs->field;
+    if (simulation->dialect.isIncremental)
+        findEntry(inputs->field, "internalField");
+    if (total && (inputs->foamCase || findEntry(total, "internalField")))
+        readNodeValues(solid, total, isWritten, solid->u);
+    startPast(solid, simulation->clock.time);
+    if (!inputs->foamCase)
+        return;
+    simulation->isResumed = loadPast(solid, inputs->foamCase, simulation->clock.name);
+    if (simulation->isResumed)
+        return;
+    if (isDynamic(solid))
+        readVelocity(simulation, inputs);
+    if (isWritten && !(solid->material.law->type->traits & LAW_ELASTIC) &&
+        solid->material.law->stateSize > 0)
+        warnAt((Place){dataPath(inputs->foamCase, simulation->clock.name, ""), 0},
+               "this time has no checkpoint, so the material starts with no history");
+}
+
+bool readStoredFields(Simulation *simulation)
+{
+    Solid *solid = simulation->solid;
+    simulation->isResumed = loadPast(solid, &simulation->foamCase, simulation->clock.name);
+    if (simulation->isResumed)
+        return true;
+    const MemoryMark mark = memoryMark();
+    Dict *field = optionalField(simulation, "D", "m");
+    const bool isThere = !onAnyRank(!field);
+    if (isThere && (solid->meanStress || !(solid->material.law->type->traits & LAW_ELASTIC)))
+        failAt(field->place,
+               "stress cannot be found from this displacement alone, and the time has no "
+               "checkpoint that fits. Post-process in the folders that the run wrote");
+    if (isThere) {
+        readNodeValues(solid, field, true, solid->u);
+        startPast(solid, simulation->clock.time);
+    }
+    releaseSince(mark);
+    return isThere;
+}

@@ -1,0 +1,138 @@
+// Steps through a case's times, solving them or post-processing them.
+#include "run/simulation.h"
+#include "solidModels/past.h"
+
+static void writeFolder(Simulation *simulation, bool withResults)
+{
+    const MemoryMark mark = memoryMark();
+    const Destination destination = {&simulation->foamCase, beginTimeFolder(&simulation->foamCase),
+                                     simulation->clock.fileFormat};
+    if (withResults) {
+        writeResults(simulation->results, simulation->stepStart, destination);
+        writeClock(&simulation->clock, destination.foamCase, destination.instance);
+        savePast(simulation->solid, destination.foamCase, destination.instance);
+    }
+    observeWrite(simulation->observers, destination);
+    finishTimeFolder(destination.foamCase, simulation->clock.name);
+    releaseSince(mark);
+}
+
+void writeTime(Simulation *simulation)
+{
+    writeFolder(simulation, true);
+    purgeOldTimes(&simulation->clock, &simulation->foamCase);
+}
+
+static void logStep(const Simulation *simulation, Convergence convergence)
+{
+    const char *kind = simulation->model.type == &segregated ? "Anderson"
+                       : simulation->model.isDirect          ? "direct"
+                                                             : "multigrid";
+    char *parts = format(", in %d parts", convergence.nParts);
+    if (convergence.nNewton > 0)
+        logLine("Time = %s: force imbalance %.1e after %d Newton and %d %s iterations%s",
+                simulation->clock.name, convergence.imbalance, convergence.nNewton,
+                convergence.nLinear, kind, convergence.nParts > 1 ? parts : "");
+    else if (simulation->clock.writeNow)
+        logLine("Time = %s: already in balance", simulation->clock.name);
+    release(parts);
+}
+
+Convergence solveClockStep(Simulation *simulation)
+{
+    if (simulation->stepStart)
+        memcpy(simulation->stepStart, simulation->solid->past.u,
+               (size_t)simulation->solid->d->nNodes * sizeof(Vector));
+    const Convergence convergence =
+        takeStep(&simulation->model, simulation->clock.time, simulation->clock.step);
+    if (convergence.outcome == BALANCED)
+        logStep(simulation, convergence);
+    return convergence;
+}
+
+// Writes the last part of a step that converged, unless a folder already holds it.
+static _Noreturn void stopUnconverged(Simulation *simulation, Convergence convergence,
+                                      double lastWritten)
+{
+    Clock *clock = &simulation->clock;
+    const Past *past = &simulation->solid->past;
+    const double target = clock->time;
+    if (past->when.time == lastWritten)
+        failToConverge(&simulation->model, target, convergence, "");
+    clock->index -= convergence.nParts == 0;
+    clock->time = past->when.time;
+    clock->step = past->when.step;
+    nameTime(clock);
+    updateResults(simulation->results);
+    if (convergence.nParts > 0)
+        observeStep(simulation->observers);
+    writeTime(simulation);
+    failToConverge(&simulation->model, target, convergence,
+                   format(" The last good step is written as time %s.", clock->name));
+}
+
+void runToEnd(Simulation *simulation, bool dryRun)
+{
+    Clock *clock = &simulation->clock;
+    if (clock->finished) {
+        warnAt((Place){0}, "the run starts at time %s, and endTime %g leaves no step to take",
+               clock->name, clock->endTime);
+        if (!dryRun)
+            return;
+    }
+    double lastWritten = simulation->solid->past.when.time;
+    for (bool isFirst = true; isFirst || !clock->finished; isFirst = false) {
+        advanceClock(clock, 0);
+        if (isFirst) {
+            beginStep(&simulation->model, clock->time, clock->step);
+            logUnderstanding(simulation);
+        }
+        if (dryRun)
+            return;
+        const Convergence convergence = solveClockStep(simulation);
+        if (convergence.outcome != BALANCED)
+            stopUnconverged(simulation, convergence, lastWritten);
+        if (clock->finished)
+            releaseSolvers(&simulation->model);
+        if (clock->writeNow || clock->finished || simulation->observers->nObjects > 0)
+            updateResults(simulation->results);
+        observeStep(simulation->observers);
+        if (clock->writeNow)
+            writeTime(simulation);
+        lastWritten = clock->writeNow ? clock->time : lastWritten;
+    }
+    logOutcome(simulation);
+}
+
+static void postProcessTime(Simulation *simulation)
+{
+    Solid *solid = simulation->solid;
+    beginStep(&simulation->model, simulation->clock.time, simulation->clock.step);
+    logLine("Time = %s", simulation->clock.name);
+    // Without a checkpoint, stress is only as good as the digits of the displacement.
+    if (!simulation->isResumed && !isDynamic(solid) && measureImbalance(solid) > 1e-3)
+        warnAt((Place){dataPath(&simulation->foamCase, simulation->clock.name, "D"), 0},
+               "this displacement does not balance the loads, so stresses and forces from it are "
+               "rough. Has the case changed? If not, write it in binary");
+    recallForces(solid);
+    updateResults(simulation->results);
+    observeStep(simulation->observers);
+    writeFolder(simulation, false);
+}
+
+void postProcess(Simulation *simulation)
+{
+    Clock *clock = &simulation->clock;
+    int nTimes = 0;
+    const Instant *times = listTimes(&simulation->foamCase, &nTimes);
+    if (nTimes < 2)
+        failAt((Place){simulation->foamCase.absolute, 0},
+               "there are no results to post-process. Run solidFoam first");
+    for (int i = 1; i < nTimes; i++) {
+        setClock(clock, times[i]);
+        clock->step = times[i].value - times[i - 1].value;
+        clock->writeNow = clock->finished = true;
+        if (readStoredFields(simulation))
+            postProcessTime(simulation);
+    }
+}

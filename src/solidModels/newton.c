@@ -1,0 +1,258 @@
+// Newton's method for one step.
+#include "solidModels/model.h"
+#include "solidModels/supports.h"
+#include <stdlib.h>
+
+enum { MOST_ITERATIONS = 30, MOST_LINEAR_STALLS = 3, MOST_HALVINGS = 5, MEMORY = 4 };
+
+typedef struct {
+    Model *model;
+    Solid *solid;
+    double *residual, *step;
+    Balance balance;
+    double
+        leastForce; // without it, a solid that is being unloaded would chase a vanishing tolerance
+    double normRatio;       // a sum of n sizes is at most √n times their 2-norm
+    double squares[MEMORY]; // of the last residuals
+    Convergence progress;
+} Newton;
+
+// The clamp of a slender beam carries a couple far larger than the load, which must not loosen the
+// tolerance; nor may a token load beside a large given displacement tighten it without limit.
+static double forcesAtWork(Balance balance)
+{
+    return balance.applied > 0
+               ? fmin(balance.carried, fmax(2 * balance.applied, 0.01 * balance.carried))
+               : balance.carried;
+}
+
+double measureImbalance(Solid *solid)
+{
+    double *residual = NEW(double, unknownCount(solid));
+    const Balance balance = findResidual(solid, residual);
+    release(residual);
+    return balance.imbalance > balance.roundOff ? balance.imbalance / forcesAtWork(balance) : 0;
+}
+
+// Round-off excuses an imbalance only while that is small beside the loads: a mechanism has a vast
+// displacement, and so a vast round-off. Inertia leaves no mechanism.
+static double allowedImbalance(const Newton *n)
+{
+    const double forces = fmax(forcesAtWork(n->balance), n->leastForce);
+    const bool mayBeMechanism =
+        n->balance.applied > 0 && !isDynamic(n->solid) && n->progress.nNewton > 0;
+    return fmax(n->model->tolerance * forces,
+                mayBeMechanism ? fmin(n->balance.roundOff, 1e-3 * forces) : n->balance.roundOff);
+}
+
+static void evaluate(Newton *n)
+{
+    n->balance = findResidual(n->solid, n->residual);
+}
+
+static void payDisplacements(Solid *solid, double share)
+{
+    for (int k = 0; k < solid->d->nSurfaceFaces; k++)
+        solid->u[solid->d->nCells + k] =
+            addScaled(solid->u[solid->d->nCells + k], share, displacementOwed(solid, k));
+    shareUnknowns(solid);
+}
+
+static double largestOwed(const Solid *solid)
+{
+    double largest = 0;
+    for (int k = 0; k < solid->d->nSurfaceFaces; k++)
+        largest = fmax(largest, magnitude(displacementOwed(solid, k)));
+    return globalMax(largest);
+}
+
+// Whether the new loads and displacements push on in the direction of the last step.
+static bool continuesLastStep(Newton *n)
+{
+    const Solid *solid = n->solid;
+    double work[2] = {0};
+    evaluate(n);
+    if (n->balance.imbalance <= allowedImbalance(n) && largestOwed(solid) == 0)
+        return false;
+    for (int node = 0; node < solid->d->nNodes; node++) {
+        work[0] += dot(unpackNode(solid, n->residual, node), solid->past.increment[node]);
+        if (node >= solid->d->nCells)
+            work[1] +=
+                dot(displacementOwed(solid, node - solid->d->nCells), solid->past.increment[node]);
+    }
+    sumOverRanks(work, 2);
+    return work[1] != 0 ? work[1] > 0 : work[0] > 0;
+}
+
+// Repeats the last step in proportion, unless that turns a cell inside out.
+static void predict(Newton *n)
+{
+    Solid *solid = n->solid;
+    const Past *past = &solid->past;
+    if (solid->material.isLinear || past->when.step == 0 ||
+        (!isDynamic(solid) && !continuesLastStep(n)))
+        return;
+    const double ratio = fmin(solid->step / past->when.step, 4);
+    Unknowns *start = copyUnknowns(solid);
+    for (int node = 0; node < solid->d->nNodes; node++) {
+        solid->u[node] = addScaled(solid->u[node], ratio, past->increment[node]);
+        if (solid->meanStress)
+            solid->meanStress[node] += ratio * past->meanIncrement[node];
+    }
+    shareUnknowns(solid);
+    evaluate(n);
+    if (!isfinite(n->balance.imbalance))
+        restoreUnknowns(solid, start);
+    release(start);
+}
+
+static void solveForStep(Newton *n, const double *right)
+{
+    Model *model = n->model;
+    if (!model->isLinearised)
+        model->type->linearise(model);
+    model->isLinearised = n->solid->material.isLinear;
+    double size = 0;
+    for (int i = 0; i < unknownCount(n->solid); i++)
+        size += right[i] * right[i];
+    // Far from the answer, an iterative solver need not be exact.
+    const double forcing = n->solid->material.isLinear
+                               ? 0
+                               : fmin(1e-3, 0.1 * n->progress.imbalance) * sqrt(globalSum(size));
+    n->progress.nLinear +=
+        model->type
+            ->findStep(model, right, n->step, fmax(allowedImbalance(n) / n->normRatio, forcing))
+            .iterations;
+    n->progress.nNewton++;
+}
+
+// Moving held faces alone would crush the cells beside them, so the rest follow to first order.
+static void followSupports(Newton *n, double owed)
+{
+    Solid *solid = n->solid;
+    const double probe = fmin(1e-7 * solid->cellSize / owed, 1);
+    double *right = NEW(double, unknownCount(solid));
+    Unknowns *start = copyUnknowns(solid);
+    payDisplacements(solid, probe);
+    findResidual(solid, right);
+    restoreUnknowns(solid, start);
+    evaluate(n);
+    for (int i = 0; i < unknownCount(solid); i++)
+        right[i] = n->residual[i] + (right[i] - n->residual[i]) / probe;
+    n->progress.imbalance = 1e-5;
+    solveForStep(n, right);
+    moveSolid(solid, 1, n->step);
+    release(start);
+    release(right);
+}
+
+// A step that rotates cells stretches them too, and the next one mends that. So the residual may
+// rise, but not above the largest of the last few.
+static bool searchLine(Newton *n)
+{
+    double bound = 0;
+    n->squares[n->progress.nNewton % MEMORY] = n->balance.squares;
+    for (int i = 0; i < MEMORY; i++)
+        bound = fmax(bound, n->squares[i]);
+    if (n->progress.nNewton <= 1 || n->solid->material.isLinear)
+        bound = INFINITY;
+    Unknowns *start = copyUnknowns(n->solid);
+    int nHalvings = 0;
+    for (; nHalvings <= MOST_HALVINGS; nHalvings++) {
+        restoreUnknowns(n->solid, start);
+        moveSolid(n->solid, ldexp(1, -nHalvings), n->step);
+        removeFreeMotions(n->solid);
+        evaluate(n);
+        if (getenv("DBG"))
+            logLine("   it %d halv %d imb %g sq %g bound %g", n->progress.nNewton, nHalvings,
+                    n->balance.imbalance / forcesAtWork(n->balance), sqrt(n->balance.squares),
+                    sqrt(bound));
+        if (n->balance.squares < bound)
+            break;
+    }
+    release(start);
+    return nHalvings <= MOST_HALVINGS;
+}
+
+// The least volume ratio if a cell is inside out, else the largest residual.
+static void locateFailure(Newton *n)
+{
+    const Solid *solid = n->solid;
+    double worst[5] = {2};
+    for (int node = 0; node < solid->d->nNodes; node++) {
+        const Vector x = nodePosition(solid->d, cellOfNode(solid->d, node));
+        const double J = isFinite(solid) && node < solid->d->nCells
+                             ? determinant(deformation(
+                                   gradientInCell(solid->d, node, solid->u, solid->gradients)))
+                             : 1;
+        const double size = magnitude(unpackNode(solid, n->residual, node));
+        const double record[5] = {J <= 0 || !isfinite(size) ? 0 : 1,
+                                  J <= 0 || !isfinite(size) ? fmin(J, 1) : -size, x.c[0], x.c[1],
+                                  x.c[2]};
+        if (sortsBefore(record, worst, 5))
+            memcpy(worst, record, sizeof worst);
+    }
+    leastOverRanks(worst, 5);
+    n->progress.worst = (Vector){{worst[2], worst[3], worst[4]}};
+    n->progress.outcome = worst[0] == 0 && isFinite(solid) ? INVERTED : STALLED;
+}
+
+// Beyond its limit load, a small-strain solid can find a false balance at a vast strain.
+static void checkForRunaway(Newton *n)
+{
+    const Solid *solid = n->solid;
+    double worst[4] = {0};
+    for (int c = 0; c < solid->d->nCells; c++) {
+        const Tensor strain = smallStrain(solid->gradients[c]);
+        const Vector x = solid->mesh->cellCentre[c];
+        const double record[4] = {-doubleDot(strain, strain), x.c[0], x.c[1], x.c[2]};
+        if (record[0] < worst[0])
+            memcpy(worst, record, sizeof worst);
+    }
+    leastOverRanks(worst, 4);
+    n->progress.worst = (Vector){{worst[1], worst[2], worst[3]}};
+    if (worst[0] < -4)
+        n->progress.outcome = RUNAWAY;
+}
+
+static bool iterate(Newton *n)
+{
+    for (int nStalls = 0; isfinite(n->balance.imbalance);) {
+        const double before = n->balance.imbalance;
+        n->progress.imbalance =
+            before > 0 ? before / fmax(forcesAtWork(n->balance), n->leastForce) : 0;
+        if (before <= allowedImbalance(n))
+            return true;
+        if (n->progress.nNewton == MOST_ITERATIONS || nStalls == MOST_LINEAR_STALLS)
+            return false;
+        solveForStep(n, n->residual);
+        if (!searchLine(n))
+            return false;
+        nStalls += n->solid->material.isLinear && !(n->balance.imbalance < 0.5 * before);
+    }
+    return false;
+}
+
+Convergence balanceForces(Model *model)
+{
+    Solid *solid = model->solid;
+    Newton n = {.model = model,
+                .solid = solid,
+                .residual = NEW(double, unknownCount(solid)),
+                .step = NEW(double, unknownCount(solid)),
+                .normRatio = sqrt(globalSum(solid->d->nNodes))};
+    predict(&n);
+    const double owed = solid->material.isLinear ? 0 : largestOwed(solid);
+    if (owed > 1e-9 * solid->cellSize)
+        followSupports(&n, owed);
+    payDisplacements(solid, 1);
+    evaluate(&n);
+    n.leastForce = 1e-6 * n.balance.imbalance;
+    if (!iterate(&n))
+        locateFailure(&n);
+    else if (!solid->material.isLinear && !isFinite(solid))
+        checkForRunaway(&n);
+    release(n.residual);
+    release(n.step);
+    return n.progress;
+}

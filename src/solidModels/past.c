@@ -1,0 +1,253 @@
+#include "solidModels/past.h"
+
+#include "caseFiles/checkpoint.h"
+#include "solidModels/residual.h"
+
+static void copyPresent(Solid *solid)
+{
+    const size_t nNodes = (size_t)solid->d->nNodes;
+    memcpy(solid->past.u, solid->u, nNodes * sizeof(Vector));
+    if (solid->meanStress)
+        memcpy(solid->past.meanStress, solid->meanStress, nNodes * sizeof(double));
+}
+
+void startPast(Solid *solid, double time)
+{
+    shareUnknowns(solid);
+    copyPresent(solid);
+    solid->past.when.time = time;
+}
+
+static void acceptStates(Solid *solid)
+{
+    const size_t size = (size_t)solid->material.law->stateSize;
+    if (size == 0 || solid->material.law->type->traits & LAW_ELASTIC)
+        return;
+    memcpy(solid->past.pointState, solid->pointState,
+           (size_t)solid->d->nFlux * size * sizeof(double));
+    double *fresh = NEW(double, BATCH_SIZE *size);
+    Workspace work;
+    for (int first = 0; first < solid->d->nCells; first += BATCH_SIZE) {
+        respondInCells(solid, first, solid->step, fresh, &work);
+        memcpy(solid->past.cellState + (size_t)first * size, fresh,
+               (size_t)work.batch.count * size * sizeof *fresh);
+    }
+    release(fresh);
+}
+
+static void acceptNode(Solid *solid, int node)
+{
+    Past *past = &solid->past;
+    const Vector change = subtract(solid->u[node], past->u[node]);
+    if (isDynamic(solid)) {
+        const Vector velocity = rateAt(
+            solid, node < solid->d->nCells ? &solid->velocity : &solid->surfaceVelocity, node);
+        if (node < solid->d->nCells)
+            past->acceleration[node] = rateAt(solid, &solid->acceleration, node);
+        past->velocityIncrement[node] = subtract(velocity, past->velocity[node]);
+        past->velocity[node] = velocity;
+    }
+    if (past->increment)
+        past->increment[node] = change;
+    if (past->meanIncrement)
+        past->meanIncrement[node] = solid->meanStress[node] - past->meanStress[node];
+    if (!past->stressWork)
+        return;
+    past->stressWork[node] -=
+        0.5 * dot(add(past->stressForce[node], solid->stressForce[node]), change);
+    past->stressForce[node] = solid->stressForce[node];
+}
+
+void acceptStep(Solid *solid)
+{
+    acceptStates(solid);
+    for (int node = 0; node < solid->d->nNodes; node++)
+        acceptNode(solid, node);
+    copyPresent(solid);
+    solid->past.when.time = solid->moment.time;
+    solid->past.when.step = solid->step;
+    solid->past.when.nDynamicSteps = isDynamic(solid) ? solid->past.when.nDynamicSteps + 1 : 0;
+}
+
+void returnToPast(Solid *solid)
+{
+    const size_t nNodes = (size_t)solid->d->nNodes;
+    memcpy(solid->u, solid->past.u, nNodes * sizeof(Vector));
+    if (solid->meanStress)
+        memcpy(solid->meanStress, solid->past.meanStress, nNodes * sizeof(double));
+    shareUnknowns(solid);
+}
+
+enum { MOST_BLOCKS = 32 };
+
+// The arrays of the past, as the blocks of a checkpoint. Their names are part of its format.
+typedef struct {
+    CheckpointBlock blocks[MOST_BLOCKS];
+    int count;
+    const int *cellKeys, *pointKeys; // the latter for flux points
+} Blocks;
+
+static void addBlock(Blocks *b, const char *name, const char *place, int nRows, const int *keys,
+                     const void *values, int width)
+{
+    b->blocks[b->count++] =
+        (CheckpointBlock){format("%s in %s", name, place), nRows, width, keys, (double *)values};
+}
+
+static void addNodeBlocks(Blocks *b, const Discretisation *d, const char *name, const void *values,
+                          int width)
+{
+    if (!values)
+        return;
+    addBlock(b, name, "cells", d->nCells, b->cellKeys, values, width);
+    addBlock(b, name, "surface faces", d->nSurfaceFaces, b->pointKeys + d->firstSurface,
+             (const double *)values + (size_t)d->nCells * (size_t)width, width);
+}
+
+static void addStateBlocks(Blocks *b, const Solid *solid)
+{
+    const Discretisation *d = solid->d;
+    const int size = solid->material.law->stateSize;
+    if (size == 0 || solid->material.law->type->traits & LAW_ELASTIC)
+        return;
+    const char *name = format("state of %.60s", solid->material.lawName);
+    addBlock(b, name, "cells", d->nCells, b->cellKeys, solid->past.cellState, size);
+    addBlock(b, name, "faces", d->firstHoop, b->pointKeys, solid->past.pointState, size);
+    addBlock(b, name, "wedge faces", d->nFlux - d->firstHoop, b->cellKeys,
+             solid->past.pointState + (size_t)d->firstHoop * (size_t)size, size);
+}
+
+static Blocks listBlocks(const Solid *solid)
+{
+    static const int onlyKey[] = {0};
+    const Discretisation *d = solid->d;
+    const PolyMesh *poly = d->mesh->poly;
+    const Past *past = &solid->past;
+    int *cellKeys = NEW(int, d->nCells), *pointKeys = NEW(int, d->firstHoop);
+    for (int c = 0; c < d->nCells; c++)
+        cellKeys[c] = poly->cellSites.origin ? poly->cellSites.origin[c] : c;
+    for (int i = 0; i < d->firstHoop; i++)
+        pointKeys[i] =
+            poly->faceSites.origin ? poly->faceSites.origin[d->flux[i].face] : d->flux[i].face;
+    Blocks b = {.cellKeys = cellKeys, .pointKeys = pointKeys};
+    addBlock(&b, "times", "all", 1, onlyKey, &past->when, sizeof past->when / sizeof(double));
+    addNodeBlocks(&b, d, "displacement", past->u, 3);
+    addNodeBlocks(&b, d, "increment", past->increment, 3);
+    addNodeBlocks(&b, d, "mean stress", past->meanStress, 1);
+    addNodeBlocks(&b, d, "mean stress increment", past->meanIncrement, 1);
+    addNodeBlocks(&b, d, "velocity", past->velocity, 3);
+    addNodeBlocks(&b, d, "velocity increment", past->velocityIncrement, 3);
+    addNodeBlocks(&b, d, "acceleration", past->acceleration, 3);
+    addNodeBlocks(&b, d, "stress force", past->stressForce, 3);
+    addNodeBlocks(&b, d, "stress work", past->stressWork, 1);
+    addBlock(&b, "added load", "surface faces", d->nSurfaceFaces, pointKeys + d->firstSurface,
+             past->addedLoads, 4);
+    addStateBlocks(&b, solid);
+    return b;
+}
+
+static size_t bytesOf(const CheckpointBlock *block)
+{
+    return (size_t)block->nRows * (size_t)block->width * sizeof(double);
+}
+
+Memento *rememberPast(const Solid *solid)
+{
+    Text copy = {NEW(char, 1), 0};
+    const MemoryMark mark = memoryMark();
+    const Blocks b = listBlocks(solid);
+    for (int i = 0; i < b.count; i++)
+        textAdd(&copy, (const char *)b.blocks[i].values, bytesOf(&b.blocks[i]));
+    releaseSince(mark);
+    return (Memento *)copy.chars;
+}
+
+void restorePast(Solid *solid, const Memento *memento)
+{
+    const MemoryMark mark = memoryMark();
+    const Blocks b = listBlocks(solid);
+    const char *from = (const char *)memento;
+    for (int i = 0; i < b.count; from += bytesOf(&b.blocks[i++]))
+        memcpy(b.blocks[i].values, from, bytesOf(&b.blocks[i]));
+    releaseSince(mark);
+    returnToPast(solid);
+}
+
+// Tells one mesh, and one piece of it, from another.
+static CheckpointBlock meshBlock(const Solid *solid, const Case *foamCase, double *values)
+{
+    static const int onlyKey[] = {0};
+    const PolyMesh *poly = solid->mesh->poly;
+    const double signature[] = {poly->cellSites.countInFile, poly->faceSites.countInFile,
+                                foamCase->decomposed ? thisRank() : -1,
+                                foamCase->decomposed ? rankCount() : -1};
+    return (CheckpointBlock){"mesh", 1, COUNT(signature), onlyKey,
+                             memcpy(values, signature, sizeof signature)};
+}
+
+void savePast(const Solid *solid, const Case *foamCase, const char *instance)
+{
+    const MemoryMark mark = memoryMark();
+    double signature[4];
+    Blocks b = listBlocks(solid);
+    b.blocks[b.count++] = meshBlock(solid, foamCase, signature);
+    writeCheckpoint(foamCase, instance, solid->mesh->poly, b.blocks, b.count);
+    releaseSince(mark);
+}
+
+static bool fitsMesh(const Solid *solid, const Case *foamCase, const Checkpoint *checkpoint)
+{
+    double expected[4], found[4];
+    CheckpointBlock block = meshBlock(solid, foamCase, expected);
+    block.values = found;
+    const bool fits = readBlock(checkpoint, &block) && !sortsBefore(expected, found, 4) &&
+                      !sortsBefore(found, expected, 4);
+    if (!fits && (findBlockName(checkpoint, "state of") ||
+                  (isDynamic(solid) && findBlockName(checkpoint, "velocity"))))
+        failAt(checkpointPlace(checkpoint),
+               "this history belongs to another mesh or decomposition; decomposePar and "
+               "reconstructPar do not carry it. Go on in the folders that wrote it. A run without "
+               "processor folders can go on with any number of ranks");
+    return fits;
+}
+
+// A block that the file lacks stays zero: a static run can go on as a dynamic one, and an elastic
+// one with a law that has history.
+static void readBlocks(Solid *solid, const Checkpoint *checkpoint)
+{
+    const Blocks b = listBlocks(solid);
+    const char *storedState = findBlockName(checkpoint, "state of");
+    bool foundState = false;
+    for (int i = 0; i < b.count; i++) {
+        const bool found = readBlock(checkpoint, &b.blocks[i]),
+                   isState = startsWith(b.blocks[i].name, "state of");
+        if (!found && findBlockName(checkpoint, b.blocks[i].name))
+            failAt(
+                checkpointPlace(checkpoint),
+                "its '%s' does not fit this case. Have the patches or the law's constants changed?",
+                b.blocks[i].name);
+        foundState |= found && isState;
+    }
+    if (storedState && !foundState)
+        failAt(checkpointPlace(checkpoint),
+               "it holds the '%s', which %s cannot use. Keep that law, or remove this file to "
+               "start without history",
+               storedState, solid->material.lawName);
+}
+
+bool loadPast(Solid *solid, const Case *foamCase, const char *timeName)
+{
+    const MemoryMark mark = memoryMark();
+    const Checkpoint *checkpoint = openCheckpoint(foamCase, timeName);
+    const bool fits = checkpoint && fitsMesh(solid, foamCase, checkpoint),
+               fitsAll = !onAnyRank(!fits);
+    if (fits && !fitsAll)
+        failAt(checkpointPlace(checkpoint),
+               "other ranks have no checkpoint at this time. Start from an earlier one");
+    if (fitsAll) {
+        readBlocks(solid, checkpoint);
+        returnToPast(solid);
+    }
+    releaseSince(mark);
+    return fitsAll;
+}

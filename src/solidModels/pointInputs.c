@@ -1,0 +1,102 @@
+// Fibres, material axes and initial stress: from an entry of the material, or from a field.
+#include "caseFiles/timeFolders.h"
+#include "core/files.h"
+#include "solidModels/solid.h"
+
+typedef struct {
+    const PointInput *input;
+    Place place;
+    Load load;
+    double *cellValues; // on local nodes
+} Origin;
+
+// solids4foam's `uniformFibreField no` prefers the field to an entry.
+static const Entry *entryToUse(Dict *dict, const char *key)
+{
+    const Entry *entry = findEntry(dict, key), *isUniform = findEntry(dict, "uniformFibreField");
+    const bool wantsField = entry && entry->nItems == 1 && same(entry->items[0].text, "field");
+    return wantsField || (isUniform && same(key, "f0") && !switchOf(isUniform)) ? NULL : entry;
+}
+
+static Origin findOrigin(const Solid *solid, const PointInput *input, const Case *foamCase,
+                         double time)
+{
+    Dict *dict = solid->material.dict;
+    const Entry *entry = entryToUse(dict, input->key);
+    if (!entry) {
+        const char *instance = foamCase ? findInstance(foamCase, input->key, time) : "";
+        if (!foamCase || !fileExists(dataPath(foamCase, instance, input->key)))
+            failAt(dict->place,
+                   "'%s' needs '%s': an entry, or a field of that name in the first time folder",
+                   dict->name, input->key);
+        dict = readFieldFile(foamCase, instance, input->key, input->unit);
+        entry = requireEntry(dict, "internalField");
+    }
+    const Origin origin = {
+        input, entry->place,
+        loadOf(dict, entry, input->unit, input->width, solid->mesh->poly->cellSites),
+        NEW(double, localCount(solid->d->halo) * input->width)};
+    if (origin.load.table)
+        failAt(entry->place, "'%s' cannot vary in time", input->key);
+    if (origin.load.list && dict == solid->material.dict && foamCase && foamCase->decomposed)
+        failAt(entry->place, "decomposePar does not split this list. Make it a field");
+    for (int c = 0; c < solid->d->nCells; c++)
+        loadAt(&origin.load, c, solid->mesh->cellCentre[c], 0,
+               origin.cellValues + c * input->width);
+    updateGhosts(solid->d->halo, origin.cellValues, (size_t)input->width * sizeof(double));
+    return origin;
+}
+
+// A direction and its opposite are the same fibre.
+static void interpolate(const Origin *origin, int left, int right, double leftWeight, double *value)
+{
+    const double *a = origin->cellValues + left * origin->input->width,
+                 *b = origin->cellValues + right * origin->input->width;
+    const double sign =
+        origin->input->isDirection && dot(loadVector(a), loadVector(b)) < 0 ? -1 : 1;
+    for (int i = 0; i < origin->input->width; i++)
+        value[i] = leftWeight * a[i] + sign * (1 - leftWeight) * b[i];
+}
+
+static void normalise(const Origin *origin, const double *state, double *value, Vector position)
+{
+    if (!origin->input->isDirection)
+        return;
+    const Vector direction = unit(loadVector(value));
+    const bool isSecondAxis = same(origin->input->key, "materialDirectionY");
+    if (magnitude(isSecondAxis ? cross(direction, loadVector(state + origin->input->offset - 3))
+                               : direction) < 1e-6)
+        failAt(origin->place, "'%s' is zero%s at %s", origin->input->key,
+               isSecondAxis ? ", or along materialDirectionX," : "", vectorText(position));
+    memcpy(value, &direction, sizeof direction);
+}
+
+static void fillStates(Solid *solid, const Origin *origin)
+{
+    const Discretisation *d = solid->d;
+    const size_t stateSize = (size_t)solid->material.law->stateSize;
+    for (int i = -d->nCells; i < d->nFlux; i++) {
+        const FluxPoint p = i < 0 ? (FluxPoint){.left = ~i, .leftWeight = 1} : d->flux[i];
+        const Vector position =
+            i < 0 || i >= d->firstHoop ? d->mesh->cellCentre[p.left] : d->mesh->faceCentre[p.face];
+        double *state = i < 0 ? solid->past.cellState + (size_t)p.left * stateSize
+                              : solid->past.pointState + (size_t)i * stateSize,
+               *value = state + origin->input->offset;
+        if (origin->load.list)
+            interpolate(origin, p.left, i >= 0 && i < d->firstSurface ? p.right : p.left,
+                        p.leftWeight, value);
+        else
+            loadAt(&origin->load, 0, position, 0, value);
+        normalise(origin, state, value, position);
+    }
+}
+
+void readPointInputs(Solid *solid, const Case *foamCase, double time)
+{
+    const Law *law = solid->material.law;
+    for (int i = 0; i < law->nInputs; i++) {
+        const Origin origin = findOrigin(solid, &law->inputs[i], foamCase, time);
+        fillStates(solid, &origin);
+        release(origin.cellValues);
+    }
+}

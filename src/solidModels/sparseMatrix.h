@@ -1,0 +1,27 @@
+// Compressed rows, in the form that PETSc takes without a copy.
+#pragma once
+
+#include "mesh/halo.h"
+
+// Columns rise within a row.
+typedef struct {
+    int *start, *column;
+    double *value;
+    int count;
+} SparseRows;
+
+typedef struct {
+    int nRows, nColumns; // on this rank
+    int rowBlockSize, blockSize;
+    SparseRows own;   // columns that this rank owns, numbered from its first
+    SparseRows other; // the rest, by global number
+} SparseMatrix;
+
+// Collective.
+SparseMatrix newSparseMatrix(int nRowNodes, int rowBlockSize, const Halo *columns, int blockSize);
+void addMatrixEntry(SparseMatrix *matrix, const Halo *halo, int node, int component, double value);
+void endMatrixRow(SparseMatrix *matrix, int row);
+void keepSparseMatrix(const SparseMatrix *matrix);
+void releaseSparseMatrix(const SparseMatrix *matrix);
+// Into the order in which addMatrixEntry() needs them.
+void sortNodes(int *nodes, int count);
