@@ -67,8 +67,8 @@ static int run(const SolidFoamOptions *options)
     // MPI's network libraries tell malloc never to give memory back, which adds a third to the
     // peak.
     mallopt(M_MMAP_MAX, 1 << 16);
-    mallopt(M_MMAP_THRESHOLD, 1 << 22);
-    mallopt(M_TRIM_THRESHOLD, 1 << 24);
+    mallopt(M_MMAP_THRESHOLD, 1 << 25);
+    mallopt(M_TRIM_THRESHOLD, 1 << 27);
     const SolidFoamStatus status = solidFoamRun(options);
     MPI_Finalize();
     return (int)status;

@@ -7,12 +7,13 @@ static const double innerDamping = 4.0 / 3, surfaceDamping = 2;
 static const double largestStretch = 3;
 
 // Limits the two eigenvalues of a tensor in the plane normal to n.
-static Tensor capInPlane(Tensor t, Vector n, double cap)
+static Tensor limitInPlane(Tensor t, Vector n, double least, double most)
 {
     const double mean = trace(t) / 2;
     const Tensor deviation = tensorAddScaled(t, -mean, tangential(n));
     const double radius = sqrt(doubleDot(deviation, deviation) / 2);
-    const double high = fmin(mean + radius, cap), low = fmin(mean - radius, cap);
+    const double high = fmin(fmax(mean + radius, least), most),
+                 low = fmin(fmax(mean - radius, least), most);
     return tensorAddScaled(tensorScale((high + low) / 2, tangential(n)),
                            radius > 0 ? (high - low) / (2 * radius) : 0, deviation);
 }
@@ -27,7 +28,26 @@ Tensor dampingTensor(const Space *space, const FluxPoint *point, Tensor spread, 
     const Tensor stretch =
         tensorScale(12 / (spacing * spacing), product(along, product(spread, along)));
     return tensorScale(onSurface ? surfaceDamping : innerDamping,
-                       addOuter(capInPlane(stretch, n, largestStretch), n, n));
+                       addOuter(limitInPlane(stretch, n, 0, largestStretch), n, n));
+}
+
+static void limitSliding(FluxPoint *point, double least, double most)
+{
+    const Vector n = unit(point->area);
+    point->damping =
+        addOuter(limitInPlane(pushForward(tangential(n), point->damping), n, least, most),
+                 scale(dot(n, apply(point->damping, n)), n), n);
+}
+
+void allowYielding(Discretisation *d)
+{
+    for (int i = 0; i < d->firstHoop; i++)
+        limitSliding(&d->flux[i], 0, i < d->firstSurface ? innerDamping : surfaceDamping);
+}
+
+void makeFree(FluxPoint *point)
+{
+    limitSliding(point, surfaceDamping, INFINITY);
 }
 
 void makeRoller(FluxPoint *point)
@@ -67,9 +87,7 @@ Tensor gradientInCell(const Discretisation *d, int cell, const Vector *u, const 
                                : gradients[cell];
 }
 
-// Ḡ, with the hoop strain.
-static inline Tensor meanGradient(const Discretisation *d, int point, const Vector *u,
-                                  const Tensor *gradients)
+Tensor meanGradient(const Discretisation *d, int point, const Vector *u, const Tensor *gradients)
 {
     const FluxPoint *p = &d->flux[point];
     Tensor mean = gradients[p->left];

@@ -8,6 +8,12 @@
 // A; `spread` is the face's faceSpread().
 Tensor dampingTensor(const Space *space, const FluxPoint *point, Tensor spread, bool onSurface);
 
+// Takes back any damping above that of a cube. A solid that flows is still stiff in shear across
+// its flow, so the extra would lock it.
+void allowYielding(Discretisation *d);
+// For a surface face that is not held. Its force is given, so damping cannot lock it; and with less
+// than the full amount, a face that yields loses control of its own sliding.
+void makeFree(FluxPoint *point);
 // For a surface face that is held in its normal direction alone. Both parts of its shear are then
 // carried from the cell to the face in full, or stress would be first order beside a symmetry
 // plane.
@@ -19,6 +25,8 @@ void findNodeGradients(const Discretisation *d, const Vector *u, Tensor *gradien
 Tensor gradientInCell(const Discretisation *d, int cell, const Vector *u, const Tensor *gradients);
 Tensor gradientAtPoint(const Discretisation *d, int point, const Vector *u,
                        const Tensor *gradients);
+// Ḡ, with the hoop strain.
+Tensor meanGradient(const Discretisation *d, int point, const Vector *u, const Tensor *gradients);
 Vector forceAtPoint(const Discretisation *d, int point, const Tensor *stress);
 
 // ∂force/∂G: the change of force is Σ_l byColumn[l]·(column l of the change of G).

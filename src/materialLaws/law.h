@@ -60,12 +60,13 @@ typedef struct {
 } Law;
 
 enum {
-    LAW_FINITE_STRAIN = 1,        // its stress is Kirchhoff's, τ = Jσ
-    LAW_HAS_TANGENT = 2,          // otherwise the tangent is found by differences
-    LAW_LINEAR = 4,               // in the gradient, with constant coefficients
-    LAW_ELASTIC = 8,              // has no history, so an initial stress simply adds to it
-    LAW_FLOWS = 16,               // at constant volume, so it needs pressure as an unknown
-    LAW_TAKES_INITIAL_STRESS = 32 // by itself
+    LAW_FINITE_STRAIN = 1,         // its stress is Kirchhoff's, τ = Jσ
+    LAW_HAS_TANGENT = 2,           // otherwise the tangent is found by differences
+    LAW_LINEAR = 4,                // in the gradient, with constant coefficients
+    LAW_ELASTIC = 8,               // has no history, so an initial stress simply adds to it
+    LAW_FLOWS = 16,                // at constant volume, so it needs pressure as an unknown
+    LAW_TAKES_INITIAL_STRESS = 32, // by itself
+    LAW_VISCOELASTIC = 64          // has history, but never yields
 };
 
 struct LawType {

@@ -1,6 +1,6 @@
 #include "materialLaws/material.h"
 
-#include "core/memory.h"
+#include <stdlib.h>
 
 const Keyword mechanicalKeywords[] = {
     {"mechanical", NULL, NULL, "the material: `( NAME { type LAW; rho ...; ... } )`"},
@@ -126,6 +126,10 @@ static void measureStiffness(Material *material, MaterialContext context)
                "the law of '%s' has no shear stiffness when unstrained. Check its constants",
                material->name);
     choosePressure(material, context);
+    if (!(law->type->traits & LAW_ELASTIC))
+        material->surfaceHourglass = atof(getenv("ETAS") ?: "0") * material->shearModulus;
+    if (!(law->type->traits & LAW_ELASTIC))
+        material->hourglassModulus = atof(getenv("ETA") ?: "0") * material->shearModulus;
     // In plane stress the thickness takes up the volume, and this changes the answer by 1e-6.
     if (material->planeStress)
         law->bulkModulus = fmin(law->bulkModulus, 1e6 * material->shearModulus);

@@ -69,6 +69,6 @@ const LawType viscoNeoHookeanElastic = {{"viscoNeoHookeanElastic",
                                          "Finite viscoelasticity: a hyperelastic spring beside "
                                          "neo-Hookean Maxwell branches, first order in time.",
                                          keywords},
-                                        LAW_FINITE_STRAIN,
+                                        LAW_FINITE_STRAIN | LAW_VISCOELASTIC,
                                         read,
                                         stress};

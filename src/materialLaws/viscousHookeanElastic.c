@@ -37,6 +37,6 @@ static Tensor stress(const void *parameters, const LawPoint *point)
 
 const LawType viscousHookeanElastic = {
     {"viscousHookeanElastic", "Linear viscoelasticity in shear, as a Prony series.", keywords},
-    LAW_HAS_TANGENT,
+    LAW_HAS_TANGENT | LAW_VISCOELASTIC,
     read,
     stress};

@@ -16,6 +16,7 @@ const Keyword solidKeywords[] = {
     {"pressureUnknown", NULL, "automatic",
      "or `yes`, or `no`: whether the mean stress is solved for. It is, for a nu above 0.41 and for "
      "von Mises flow"},
+    {"logIterations", NULL, "no", "logs the imbalance after each Newton iteration"},
     {"linearSolver", NULL, "automatic", "or `direct`, or `multigrid`"},
     {"petscOptions", NULL, "",
      "a string of PETSc options, which override ours and `PETSC_OPTIONS`"},
@@ -198,6 +199,7 @@ Dict *readSolidProperties(Simulation *simulation, const Inputs *inputs)
     const Entry *options = setting(settings, "petscOptions");
     simulation->model = (Model){.type = type,
                                 .solid = solid,
+                                .logsIterations = switchOf(setting(settings, "logIterations")),
                                 .tolerance = positiveSetting(settings, "tolerance"),
                                 .choice = (SolverChoice)choiceOf(setting(settings, "linearSolver"),
                                                                  "automatic direct multigrid"),

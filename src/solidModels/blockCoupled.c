@@ -16,7 +16,9 @@ static void linearise(Model *model)
     if (model->solvers[0] && renewMatrix(model->solvers[0], &jacobian))
         return;
     releaseSolvers(model);
-    LinearSetup setup = {.method = model->isDirect ? SOLVE_DIRECT : SOLVE_MULTIGRID,
+    LinearSetup setup = {.method = !model->isDirect                  ? SOLVE_MULTIGRID
+                                   : model->solid->material.isLinear ? SOLVE_DIRECT
+                                                                     : SOLVE_REFACTORING,
                          .options = model->petscOptions};
     if (!model->isDirect)
         setup.hierarchy = buildHierarchy(model->solid, &jacobian);

@@ -37,6 +37,24 @@ static LoadSlope loadSlope(const Solid *solid, int k, Tensor pointGradient, cons
     return slope;
 }
 
+// The hourglass force acts on G − Ḡ.
+static PointSlope slopeAtPoint(const Solid *solid, int point, const Tangent *tangent)
+{
+    const Discretisation *d = solid->d;
+    const Vector hourglass = scale(point < d->firstSurface ? solid->material.hourglassModulus
+                                   : point < d->firstHoop  ? solid->material.surfaceHourglass
+                                                           : 0,
+                                   d->flux[point].area);
+    ForceSlope slope = forceSlope(d, point, (const double *)tangent);
+    for (int l = 0; l < 3; l++)
+        slope.byColumn[l] = tensorAddScaled(slope.byColumn[l], hourglass.c[l], spherical(1));
+    PointSlope result = pointSlope(d, point, solid->u, solid->gradients, &slope);
+    for (int l = 0; l < 3; l++)
+        result.byMean.byColumn[l] =
+            tensorAddScaled(result.byMean.byColumn[l], -hourglass.c[l], spherical(1));
+    return result;
+}
+
 static Slopes findSlopes(const Solid *solid)
 {
     const Discretisation *d = solid->d;
@@ -49,8 +67,7 @@ static Slopes findSlopes(const Solid *solid)
     for (int first = 0; first < d->nFlux; first += BATCH_SIZE) {
         respondAtPoints(solid, first, spareState, tangents, &work);
         for (int i = 0, point = first; i < work.batch.count; i++, point++) {
-            const ForceSlope slope = forceSlope(d, point, (const double *)&tangents[i]);
-            slopes.points[point] = pointSlope(d, point, solid->u, solid->gradients, &slope);
+            slopes.points[point] = slopeAtPoint(solid, point, &tangents[i]);
             const Tensor unitStress =
                 isFinite(solid) ? cofactor(deformation(work.gradients[i])) : spherical(1);
             if (slopes.byMeanStress)
@@ -84,8 +101,7 @@ static void addOwnTerms(const Solid *solid, const Slopes *slopes, int node, Bloc
     const int k = node - d->nCells;
     addToRow(row, node, 1,
              k < 0 ? spherical(massStiffness(solid, node)) : supportStiffness(solid, k));
-    if (k < 0 && solid->meanStress)
-        addVolumeDerivatives(solid, node, row);
+
     if (k < 0 || !slopes->loads)
         return;
     addGradientDerivatives(d, node, &slopes->loads[k].alongSurface, -1, row);
@@ -167,6 +183,8 @@ SparseMatrix findJacobian(const Solid *solid)
     const Incidence incidence = findIncidence(d);
     BlockRow row = {.slot = NEW(int, localCount(d->halo))};
     for (int node = 0; node < d->nNodes; node++) {
+        if (node < d->nCells && solid->meanStress)
+            addVolumeDerivatives(solid, node, &row);
         for (int i = incidence.start[node]; i < incidence.start[node + 1]; i++) {
             const int point = incidence.points[i];
             addFluxPoint(solid, &slopes, point < 0 ? ~point : point, point < 0 ? 1 : -1, &row);

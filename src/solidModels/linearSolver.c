@@ -11,6 +11,9 @@ _Static_assert(sizeof(PetscInt) == sizeof(int) && sizeof(PetscScalar) == sizeof(
 #error "solidFoam needs a PETSc that was built with MUMPS"
 #endif
 
+// A factorisation costs about as much as 25 iterations.
+enum { MOST_STALE_ITERATIONS = 10 };
+
 struct LinearSolver {
     SparseMatrix rows;
     int *otherColumns; // as given, since PETSc renumbers those in `rows`
@@ -19,11 +22,15 @@ struct LinearSolver {
     Vec right, solution;
     KSP ksp;
     PetscOptions options;
+    bool isStale; // the preconditioner is of an earlier matrix
+    int lastIterations;
 };
 
 static const char *const methodOptions[] = {
     [SOLVE_DIRECT] =
         "-ksp_type preonly -pc_type lu -pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100",
+    [SOLVE_REFACTORING] = ("-ksp_type fgmres -ksp_max_it 16 -pc_type lu -pc_factor_mat_solver_type "
+                           "mumps -mat_mumps_icntl_14 35"),
     [SOLVE_MULTIGRID] =
         ("-ksp_type gmres -ksp_pc_side right -ksp_gmres_restart 100 -ksp_max_it 400 "
          "-mg_levels_ksp_type chebyshev -mg_levels_ksp_max_it 2 -mg_levels_pc_type jacobi "
@@ -191,6 +198,7 @@ bool renewMatrix(LinearSolver *solver, const SparseMatrix *matrix)
     memcpy(old->other.value, matrix->other.value, (size_t)old->other.count * sizeof(double));
     releaseSparseMatrix(matrix);
     check(PetscObjectStateIncrease((PetscObject)solver->matrix));
+    solver->isStale = solver->lastIterations <= MOST_STALE_ITERATIONS;
     return true;
 }
 
@@ -209,8 +217,8 @@ void releaseLinearSolver(LinearSolver *solver)
     }
 }
 
-LinearResult solveLinear(LinearSolver *solver, const double *right, double *solution,
-                         double tolerance)
+static LinearResult solveOnce(LinearSolver *solver, const double *right, double *solution,
+                              double tolerance)
 {
     LinearResult result = {0};
     KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
@@ -223,11 +231,24 @@ LinearResult solveLinear(LinearSolver *solver, const double *right, double *solu
         check(KSPSetTolerances(solver->ksp, fmin(fmax(tolerance / size, 1e-12), 0.1), PETSC_DEFAULT,
                                PETSC_DEFAULT, PETSC_DEFAULT));
     check(VecPlaceArray(solver->solution, solution));
+    check(KSPSetReusePreconditioner(solver->ksp, solver->isStale ? PETSC_TRUE : PETSC_FALSE));
     withOptions(solver, solve);
     check(VecResetArray(solver->right));
     check(VecResetArray(solver->solution));
     check(KSPGetConvergedReason(solver->ksp, &reason));
     check(KSPGetIterationNumber(solver->ksp, &result.iterations));
     result.failed = reason < 0;
+    return result;
+}
+
+LinearResult solveLinear(LinearSolver *solver, const double *right, double *solution,
+                         double tolerance)
+{
+    LinearResult result = solveOnce(solver, right, solution, tolerance);
+    if (result.failed && solver->isStale) {
+        solver->isStale = false;
+        result = solveOnce(solver, right, solution, tolerance);
+    }
+    solver->lastIterations = result.iterations;
     return result;
 }

@@ -4,10 +4,11 @@
 #include "solidModels/aggregation.h"
 
 typedef enum {
-    SOLVE_DIRECT,    // LU
-    SOLVE_MULTIGRID, // GMRES on aggregation multigrid that knows the rigid motions
-    SOLVE_SYMMETRIC, // Cholesky
-    SOLVE_ONE_CYCLE  // one multigrid cycle on a scalar matrix: an approximate inverse
+    SOLVE_DIRECT,      // LU
+    SOLVE_REFACTORING, // LU, kept as a preconditioner for renewed matrices while it serves
+    SOLVE_MULTIGRID,   // GMRES on aggregation multigrid that knows the rigid motions
+    SOLVE_SYMMETRIC,   // Cholesky
+    SOLVE_ONE_CYCLE    // one multigrid cycle on a scalar matrix: an approximate inverse
 } LinearMethod;
 
 typedef struct {

@@ -103,6 +103,8 @@ static bool setFaceLoad(Solid *solid, int patch, int k)
         failAt(place, "the stiffness and the damping of a foundation cannot be negative");
     if (fabs(trace(load->fixed) - 1) < 0.01 && dot(n, apply(load->fixed, n)) > 0.99)
         makeRoller(&d->flux[d->firstSurface + k]);
+    if (solid->supportsChanged && trace(load->fixed) == 0 && trace(load->spring) == 0)
+        makeFree(&d->flux[d->firstSurface + k]);
     solid->mobility[k] = tensorAddScaled(space->projector, -1, load->fixed);
     solid->appliedForce[k] = surfaceLoad(solid, k, d->flux[d->firstSurface + k].area, NULL);
     return differ(before.fixed, load->fixed) || differ(before.spring, load->spring) ||

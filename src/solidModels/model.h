@@ -22,7 +22,7 @@ struct Model {
     SolverChoice choice;
     const char *petscOptions;
     LinearSolver *solvers[3];
-    bool isDirect, isLinearised;
+    bool isDirect, isLinearised, logsIterations;
 };
 
 extern const Registry solidModels;

@@ -1,7 +1,6 @@
 // Newton's method for one step.
 #include "solidModels/model.h"
 #include "solidModels/supports.h"
-#include <stdlib.h>
 
 enum { MOST_ITERATIONS = 30, MOST_LINEAR_STALLS = 3, MOST_HALVINGS = 5, MEMORY = 4 };
 
@@ -163,10 +162,6 @@ static bool searchLine(Newton *n)
         moveSolid(n->solid, ldexp(1, -nHalvings), n->step);
         removeFreeMotions(n->solid);
         evaluate(n);
-        if (getenv("DBG"))
-            logLine("   it %d halv %d imb %g sq %g bound %g", n->progress.nNewton, nHalvings,
-                    n->balance.imbalance / forcesAtWork(n->balance), sqrt(n->balance.squares),
-                    sqrt(bound));
         if (n->balance.squares < bound)
             break;
     }
@@ -221,6 +216,9 @@ static bool iterate(Newton *n)
         const double before = n->balance.imbalance;
         n->progress.imbalance =
             before > 0 ? before / fmax(forcesAtWork(n->balance), n->leastForce) : 0;
+        if (n->model->logsIterations)
+            logLine("    iteration %d: force imbalance %.3e", n->progress.nNewton,
+                    n->progress.imbalance);
         if (before <= allowedImbalance(n))
             return true;
         if (n->progress.nNewton == MOST_ITERATIONS || nStalls == MOST_LINEAR_STALLS)

@@ -56,6 +56,18 @@ Tensor surfaceDeformation(const Solid *solid, int surfaceFace, Tensor pointGradi
                                        pushForward(unsolved, pointGradient)));
 }
 
+// A law that flows has no stiffness left for the jump, so a small elastic one is added.
+static Vector hourglassForce(const Solid *solid, int point, Tensor gradient)
+{
+    const double modulus = point < solid->d->firstSurface ? solid->material.hourglassModulus
+                                                          : solid->material.surfaceHourglass;
+    if (modulus == 0 || point >= solid->d->firstHoop)
+        return (Vector){0};
+    const Tensor correction =
+        tensorAddScaled(gradient, -1, meanGradient(solid->d, point, solid->u, solid->gradients));
+    return scale(modulus, apply(correction, solid->d->flux[point].area));
+}
+
 // Returns the sum of the forces' sizes. A law that works on F cannot resolve strains below
 // round-off, so its modulus counts as a stress.
 static double addStressForces(Solid *solid)
@@ -70,7 +82,8 @@ static double addStressForces(Solid *solid)
                         solid->pointState + (size_t)first * (size_t)solid->material.law->stateSize,
                         NULL, &work);
         for (int i = 0, point = first; i < work.batch.count; i++, point++) {
-            const Vector force = forceAtPoint(d, point, &work.stresses[i]);
+            const Vector force = add(forceAtPoint(d, point, &work.stresses[i]),
+                                     hourglassForce(solid, point, work.gradients[i]));
             const FluxPoint *p = &d->flux[point];
             forces[p->left] = add(forces[p->left], force);
             if (actsOnRight(d, point))

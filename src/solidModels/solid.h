@@ -130,6 +130,12 @@ static inline int bodyOfNode(const Solid *solid, int node)
     return solid->body[cellOfNode(solid->d, node)];
 }
 
+static inline bool isFreeAcross(const Solid *solid, int surfaceFace)
+{
+    const Vector area = solid->d->flux[solid->d->firstSurface + surfaceFace].area;
+    return dot(area, apply(solid->loads[surfaceFace].fixed, area)) < 0.5 * dot(area, area);
+}
+
 // The force that the surroundings put on a surface face.
 static inline Vector surfaceForce(const Solid *solid, int surfaceFace)
 {

@@ -7,12 +7,6 @@ enum { MOST_MOTIONS = 6, THIN_CELLS_ALLOWED = 2 };
 // Loads integrated over flat faces miss an exact balance by about this share on a coarse mesh.
 static const double balanceTolerance = 2e-3;
 
-static bool isFreeAcross(const Solid *solid, int k)
-{
-    const Vector n = unit(solid->d->flux[solid->d->firstSurface + k].area);
-    return dot(n, apply(solid->loads[k].fixed, n)) < 0.5;
-}
-
 void checkThickness(const Solid *solid)
 {
     const Discretisation *d = solid->d;
