@@ -34,10 +34,14 @@ def read_table(path: Path) -> dict[str, Array]:
     return dict(zip(names, rows.T))
 
 
+def read_history(case: Path, name: str) -> dict[str, Array]:
+    """Returns the columns of the history postProcessing/0/NAME.dat."""
+    return read_table(case / "postProcessing" / "0" / f"{name}.dat")
+
+
 def read_last(case: Path, name: str) -> dict[str, float]:
     """Returns the last row of the history postProcessing/0/NAME.dat."""
-    table = read_table(case / "postProcessing" / "0" / f"{name}.dat")
-    return {column: float(values[-1]) for column, values in table.items()}
+    return {column: float(values[-1]) for column, values in read_history(case, name).items()}
 
 
 def read_set(case: Path, function: str, name: str, time: str = "1") -> dict[str, Array]:

@@ -7,6 +7,12 @@ if [[ $solver == */* && $solver != /* ]]; then
     solver=$PWD/$solver
 fi
 
+# Where solidFoam/plugin.h lies.
+includeDir=${SOLIDFOAM_INCLUDE:-$(dirname "$tutorialsDir")/include}
+if [[ $includeDir != /* ]]; then
+    includeDir=$PWD/$includeDir
+fi
+
 # Debian's OpenFOAM tools do not find their own settings without this.
 export WM_PROJECT_DIR=${WM_PROJECT_DIR:-/usr/share/openfoam}
 
@@ -15,7 +21,7 @@ fail() {
     exit 1
 }
 
-# Removes the mesh and the results from the case in the present folder.
+# Removes the mesh, the results and any built library from the case in the present folder.
 cleanCase() {
     [[ -f system/controlDict ]] || fail "$PWD is not a case: it has no system/controlDict."
     local folder
@@ -24,7 +30,7 @@ cleanCase() {
             rm -rf "${folder%/}"
         fi
     done
-    rm -rf constant/polyMesh postProcessing processor[0-9]* log.* mesh.msh plot.png
+    rm -rf constant/polyMesh postProcessing processor[0-9]* log.* mesh.msh plot.png lib*.so
 }
 
 # startCase SCRIPT: enters the case that holds SCRIPT, and clears away its last run.
