@@ -25,11 +25,10 @@ neck = RADIUS_MM + read_history(CASE, "solidPointDisplacement_neck")["Dx"] * 1e3
 
 report = Report()
 report.compare("peak load (kN)", load.max(), LOAD_KN.max(), 0.01)
-done = PULL_MM <= pull[-1]
-report.compare_curve("load, at every 0.5 mm", np.interp(PULL_MM[done], pull, load), LOAD_KN[done],
-                     0.01)
-report.compare_curve("loss of radius, at every 0.5 mm",
-                     RADIUS_MM - np.interp(PULL_MM[done], pull, neck), RADIUS_MM - NECK_MM[done],
+firm = PULL_MM <= 6  # beyond this, CalculiX's own values depend on its mesh
+report.compare_curve("load, up to 6 mm", np.interp(PULL_MM[firm], pull, load), LOAD_KN[firm], 0.01)
+report.compare_curve("loss of radius, up to 6 mm",
+                     RADIUS_MM - np.interp(PULL_MM[firm], pull, neck), RADIUS_MM - NECK_MM[firm],
                      0.02)
 
 plot = Plot("Necking bar: load and displacement", "displacement of each end (mm)", "load (kN)")
