@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Callable, NamedTuple
 
 import cantilever
+import plastic_cook
 import scaling
 from measure import RunFailed
 from options import Options
@@ -22,6 +23,7 @@ class Benchmark(NamedTuple):
 BENCHMARKS = {
     "cantilever": Benchmark(cantilever.run, list(cantilever.PROGRAMS)),
     "scaling": Benchmark(scaling.run, list(scaling.PARTITIONS)),
+    "plasticCook": Benchmark(plastic_cook.run, list(plastic_cook.PROGRAMS)),
 }
 
 

@@ -4,7 +4,7 @@
 
 buildPackages=(gcc libc6-dev make cmake pkg-config libopenmpi-dev openmpi-bin libpetsc-real-dev
     libscotch-dev libmuparser-dev zlib1g-dev liblapack-dev libopenblas0-serial)
-tutorialPackages=(openfoam gmsh python3 python3-numpy python3-matplotlib)
+tutorialPackages=(openfoam gmsh gfortran python3 python3-numpy python3-matplotlib)
 testPackages=(libcmocka-dev python3-pytest python3-pytest-xdist openfoam-examples)
 lintPackages=(git clang-format clang-tidy shellcheck flake8 mypy)
 

@@ -47,6 +47,8 @@ struct Condition {
     Dict *dict; // may be NULL on a symmetry patch
     const void *parameters;
     PatchRecord record;
+    Table **tables; // of its loads
+    int nTables;
     bool isPerFace; // a displacement is given as a list, so it has no value between the faces
     Dialect dialect;
 };
@@ -56,4 +58,4 @@ extern const Registry boundaryConditions;
 // One for each common patch.
 Condition *readConditions(Dict *field, const PolyMesh *mesh, Dialect dialect);
 // A load over the condition's faces.
-Load conditionLoad(const Condition *condition, Settings settings, const char *key, int width);
+Load conditionLoad(Condition *condition, Settings settings, const char *key, int width);

@@ -21,14 +21,17 @@ static const char *const imposedTypes[] = {[PATCH_SYMMETRY] =
                                            [PATCH_WEDGE] = "wedge solidWedge",
                                            [PATCH_CYCLIC] = "cyclic"};
 
-Load conditionLoad(const Condition *condition, Settings settings, const char *key, int width)
+Load conditionLoad(Condition *condition, Settings settings, const char *key, int width)
 {
     const Entry *field = findEntry(settings.dict, format("%sField", key));
     if (field)
         failAt(field->place,
                "solidFoam cannot take a load from another field, as '%s' asks. Give '%s' as a list",
                field->key, key);
-    return loadSetting(settings, key, width, condition->patch->sites);
+    const Load load = loadSetting(settings, key, width, condition->patch->sites);
+    if (load.table)
+        APPEND(condition->tables, condition->nTables, load.table);
+    return load;
 }
 
 static void checkAgainstPatch(const Patch *patch, const Entry *type)
@@ -39,6 +42,9 @@ static void checkAgainstPatch(const Patch *patch, const Entry *type)
                "patch '%s' is of type %s in the mesh, so its condition cannot be '%s'. Change one "
                "of the two",
                patch->name, patch->type, name);
+    if (same(name, "zeroGradient"))
+        failAt(type->place, "zeroGradient is no physical condition for a displacement. A free "
+                            "surface is solidTraction, and a roller is slip");
     if (patch->kind == PATCH_ORDINARY && isOneOf(name, "empty wedge solidWedge cyclic"))
         failAt(type->place,
                "patch '%s' is of type %s in the mesh, so its condition cannot be '%s'. Change the "
@@ -79,6 +85,28 @@ static void readCondition(Condition *condition)
              condition->dialect.tuning);
 }
 
+// Warns of a pattern that names a patch which cannot take it. Entries that any case may carry
+// unused are marked as read, and the rest are left to be warned of.
+static void reviewEntry(Entry *entry, const PolyMesh *mesh)
+{
+    const Entry *type = findEntry(dictOf(entry), "type");
+    const char *name = type && type->nItems > 0 ? type->items[0].text : "";
+    bool isExpected = isOneOf(name, "processor processorCyclic") ||
+                      startsWith(entry->key, "procBoundary") ||
+                      isOneOf(entry->key, ".* cyclic empty symmetry symmetryPlane wedge");
+    for (const Patch *patch = mesh->patches;
+         patch < mesh->patches + mesh->nCommonPatches && !same(entry->key, ".*"); patch++) {
+        if (!matchesPattern(entry->pattern, patch->name))
+            continue;
+        isExpected = true;
+        if (patch->kind != PATCH_ORDINARY && !isOneOf(name, imposedTypes[patch->kind]))
+            warnAt(entry->place, "\"%s\" matches patch '%s', which keeps its own type %s",
+                   entry->key, patch->name, patch->type);
+    }
+    if (isExpected && !entry->used)
+        markUsed(entry);
+}
+
 Condition *readConditions(Dict *field, const PolyMesh *mesh, Dialect dialect)
 {
     Dict *boundaryField = requireDict(field, "boundaryField");
@@ -91,14 +119,7 @@ Condition *readConditions(Dict *field, const PolyMesh *mesh, Dialect dialect)
             failWithoutCondition(boundaryField, mesh, patch);
         readCondition(&conditions[p]);
     }
-    for (int i = 0; i < boundaryField->nEntries; i++) {
-        Entry *entry = boundaryField->entries[i];
-        const bool isGeneral =
-            entry->pattern ||
-            isOneOf(entry->key,
-                    "processor processorCyclic cyclic empty symmetry symmetryPlane wedge");
-        if (!entry->used && (isGeneral || startsWith(entry->key, "procBoundary")))
-            markUsed(entry);
-    }
+    for (int i = 0; i < boundaryField->nEntries; i++)
+        reviewEntry(boundaryField->entries[i], mesh);
     return conditions;
 }

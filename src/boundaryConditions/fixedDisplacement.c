@@ -17,9 +17,18 @@ static void readDisplacement(Condition *condition, Settings settings, const char
     if (same(key, "value"))
         requireEntry(settings.dict,
                      same(condition->name, "uniformFixedValue") ? "uniformValue" : "value");
+    const bool isHosts = isOneOf(condition->name, "fixedValue uniformFixedValue");
+    if (isHosts && !same(key, same(condition->name, "fixedValue") ? "value" : "uniformValue"))
+        failAt(settings.dict->place,
+               "OpenFOAM's tools would drop '%s' from a %s. Use 'type fixedDisplacement'", key,
+               condition->name);
     const Load load = conditionLoad(condition, settings, key, 3);
+    if (same(key, "value") && (load.table || load.expressions[0]))
+        failAt(setting(settings, "value")->place,
+               "OpenFOAM's tools cannot read a table or an expression in 'value'. Give it as "
+               "'displacement', in a fixedDisplacement");
     if (same(key, "value"))
-        condition->record.valueKey = load.table || load.expressions[0] ? "displacement" : valueKey;
+        condition->record.valueKey = valueKey;
     condition->isPerFace = load.list != NULL;
     condition->parameters = duplicate(&load, 1, sizeof load);
 }
@@ -44,9 +53,20 @@ static void readWhole(Condition *condition, Settings settings)
     condition->isPerFace = true;
 }
 
+// `value` is the whole displacement in a written field, so an edit to it would go unnoticed.
 static void readNormal(Condition *condition, Settings settings)
 {
     readDisplacement(condition, settings, "displacement");
+    const Load *given = condition->parameters;
+    const Entry *value = setting(settings, "value");
+    if (!value || condition->record.valueKey || given->table || given->list ||
+        given->expressions[0] || !same(value->items[0].text, "uniform"))
+        return;
+    const Vector typed = vectorSetting(settings, "value"),
+                 used = {{given->uniform[0], given->uniform[1], given->uniform[2]}};
+    if (magnitude(typed) > 0 && fabs(dot(subtract(typed, used), used)) >= 0.01 * dot(used, used) &&
+        magnitude(used) > 0)
+        warnAt(value->place, "'displacement' is used, not this 'value'");
 }
 
 static void fixWhole(const void *parameters, const FacePoint *point, FaceLoad *load)

@@ -84,17 +84,63 @@ static void writeValues(Output *output, int indent, const char *key, const PolyM
     release(all);
 }
 
-static void printPatchSettings(Output *output, const Patch *patch, PatchRecord record)
+// The numbers in an element of "uniform ..." or "nonuniform ...", or 0; and if uniform, those.
+static int siteValueWidth(const Entry *entry, double *element, bool *isList)
+{
+    const Item *value = entry->nItems >= 2 ? &entry->items[entry->nItems - 1] : NULL;
+    *isList = value && same(entry->items[0].text, "nonuniform");
+    if (*isList)
+        return value->kind == ITEM_ARRAY && value->count > 0 ? value->width : 0;
+    const int width = !value || entry->nItems != 2 || !same(entry->items[0].text, "uniform") ? 0
+                      : value->kind == ITEM_LIST ? value->count
+                                                 : 1;
+    if (width > 0 && width <= 9)
+        elementOf(entry, NULL, width, element);
+    return width <= 9 ? width : 0;
+}
+
+// decomposePar makes a rank's part of a list `uniform` where it can, and reconstructPar then gives
+// the first rank's to the whole patch. So what differs between ranks is written as a list on all.
+static bool printAsList(Output *output, const char *key, Dict *dict, const Entry *entry,
+                        Sites sites)
+{
+    enum { WIDTH, HIGH, LOW = HIGH + 9, SIZE = LOW + 9 };
+    double range[SIZE] = {0};
+    bool isList = false;
+    range[WIDTH] = siteValueWidth(entry, range + HIGH, &isList);
+
+    for (int i = 0; i < 9; i++)
+        range[LOW + i] = -range[HIGH + i];
+    for (int i = HIGH; i < SIZE && isList; i++)
+        range[i] = -INFINITY;
+
+    maxOverRanks(range, SIZE);
+    bool differs = onAnyRank(isList);
+    for (int i = 0; i < 9; i++)
+        differs |= range[HIGH + i] != -range[LOW + i];
+    const int width = (int)range[WIDTH];
+    if (!differs || width == 0)
+        return false;
+    double *values = NEW(double, sites.count *width);
+    readSiteValues(dict, entry, sites, NEW(Vector, sites.count), width, values);
+    printList(output, 8, key, values, sites.count, width);
+    return true;
+}
+
+static void printPatchSettings(Output *output, const Patch *patch, PatchRecord record,
+                               bool decomposed)
 {
     if (!record.dict) {
         print(output, "        type            %s;\n",
               patch->kind == PATCH_ORDINARY ? "calculated" : patch->type);
         return;
     }
+    const bool ranksAgree =
+        decomposed && globalMax(record.dict->nEntries) == globalMin(record.dict->nEntries);
     for (int i = 0; i < record.dict->nEntries; i++) {
         const Entry *entry = record.dict->entries[i];
         const char *key = same(entry->key, "value") ? record.valueKey : entry->key;
-        if (key)
+        if (key && !(ranksAgree && printAsList(output, key, record.dict, entry, patch->sites)))
             printEntry(output, 8, key, entry);
     }
 }
@@ -107,7 +153,7 @@ static void writePatch(Output *output, const PolyMesh *mesh, int index, const Fi
     const bool valueIsKept = record.valueKey && same(record.valueKey, "value");
     if (output) {
         print(output, "    %s\n    {\n", keyText(patch->name));
-        printPatchSettings(output, patch, record);
+        printPatchSettings(output, patch, record, rankCount() > 1 && !mesh->sharesFiles);
     }
     if (field->boundaryValues && !valueIsKept &&
         (isSurface(patch) || patch->kind == PATCH_PROCESSOR))

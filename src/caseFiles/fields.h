@@ -15,7 +15,7 @@ void readSiteValues(Dict *dict, const Entry *entry, Sites sites, const Vector *p
 
 // What to repeat of a patch's dictionary, so that a run can start from the written field.
 typedef struct {
-    const Dict *dict;     // NULL: the patch's own type if it has one, else `calculated`
+    Dict *dict;           // NULL: the patch's own type if it has one, else `calculated`
     const char *valueKey; // if `value` was input, the key that keeps it; else NULL
 } PatchRecord;
 

@@ -39,6 +39,7 @@ Output *openOutput(const char *path, const char *className, FileFormat fileForma
           fileFormat.binary ? "binary" : "ascii");
     if (fileFormat.binary)
         print(output, "    arch        \"LSB;label=32;scalar=64\";\n");
+    print(output, "    note        \"solidFoam\";\n");
     print(output, "    class       %s;\n    object      %s;\n}\n\n", className,
           keyText(slash ? slash + 1 : path));
     return output;
@@ -117,6 +118,14 @@ void printValues(Output *output, int indent, const char *key, const double *numb
     else
         printArray(output, numbers, count, width, output->format.precision);
     print(output, uniform ? "\n" : ";\n");
+}
+
+void printList(Output *output, int indent, const char *key, const double *numbers, int count,
+               int width)
+{
+    print(output, "%*s%-15s nonuniform ", indent, "", keyText(key));
+    printArray(output, numbers, count, width, EXACT_DIGITS);
+    print(output, ";\n");
 }
 
 static const char *quoted(const char *string)

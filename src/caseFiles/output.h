@@ -20,6 +20,9 @@ void printBytes(Output *output, const void *bytes, size_t count);
 // "key uniform ...;" if all elements are equal, else "key nonuniform List<type> ...;"
 void printValues(Output *output, int indent, const char *key, const double *numbers, int count,
                  int width);
+// Always as a list, with all digits.
+void printList(Output *output, int indent, const char *key, const double *numbers, int count,
+               int width);
 // The value as it was read, under the name `key`.
 void printEntry(Output *output, int indent, const char *key, const Entry *entry);
 // In quotes if it would not read back as one word.

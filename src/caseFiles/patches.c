@@ -50,6 +50,11 @@ static void joinCyclic(PolyMesh *mesh, int index, Dict *dict)
     Patch *patch = &mesh->patches[index];
     const Entry *partner = findEntry(dict, "neighbourPatch");
     patch->partner = partner ? requirePatch(mesh, wordOf(partner), partner->place) : index;
+    const Entry *transform = findEntry(dict, "transform") ? findEntry(dict, "transform")
+                                                          : findEntry(dict, "transformType");
+    if (transform && same(wordOf(transform), "rotational"))
+        failAt(transform->place, "solidFoam joins only translational cyclics, not rotational ones. "
+                                 "For a body of revolution, use wedge or symmetry patches");
     const Patch *other = &mesh->patches[patch->partner];
     if (other->kind != PATCH_CYCLIC || other->size != patch->size ||
         (other == patch && patch->size % 2 != 0))

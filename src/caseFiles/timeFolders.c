@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "core/files.h"
 #include "core/memory.h"
@@ -70,6 +71,7 @@ const char *beginTimeFolder(const Case *foamCase)
     const char *staging = stagingName(foamCase);
     if (writesFiles(foamCase)) {
         removeTree(joinPath(foamCase->data, staging));
+        onRelease(joinPath(foamCase->data, staging), discardTree);
         makeFolders(dataPath(foamCase, staging, ""));
     }
     return staging;
@@ -81,15 +83,28 @@ static bool isRealFolder(const char *path)
     return lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-// Links, or where links are impossible moves, what `to` lacks. D.gz counts as D.
-static void keepOtherFiles(const char *from, const char *to)
+static bool isOurResult(const char *path)
+{
+    char start[256] = {0};
+    gzFile file = fileExists(path) ? gzopen(path, "rb") : NULL;
+    if (!file)
+        return false;
+    gzread(file, start, sizeof start - 1);
+    gzclose(file);
+    return strstr(start, "note        \"solidFoam\";") != NULL;
+}
+
+// Links, or where links are impossible moves, what `to` lacks. D.gz counts as D. New results
+// replace all earlier ones, since those that are not written again would be out of date.
+static void keepOtherFiles(const char *from, const char *to, bool keepsResults)
 {
     for (char **name = listFolder(from); *name; name++) {
         const char *source = joinPath(from, *name), *target = joinPath(to, *name);
         if (isRealFolder(source)) {
             makeFolders(target);
-            keepOtherFiles(source, target);
-        } else if (!fileExists(endsWith(target, ".gz") ? copyChars(target, strlen(target) - 3)
+            keepOtherFiles(source, target, true);
+        } else if ((keepsResults || !isOurResult(source)) &&
+                   !fileExists(endsWith(target, ".gz") ? copyChars(target, strlen(target) - 3)
                                                        : target) &&
                    link(source, target) != 0 && rename(source, target) != 0) {
             failOnFile("keep", source);
@@ -99,7 +114,7 @@ static void keepOtherFiles(const char *from, const char *to)
 
 static void replaceFolder(const char *fresh, const char *path)
 {
-    keepOtherFiles(path, fresh);
+    keepOtherFiles(path, fresh, !fileExists(joinPath(fresh, "D")));
     if (renameat2(AT_FDCWD, fresh, AT_FDCWD, path, RENAME_EXCHANGE) == 0)
         return;
     const char *aside = format("%s.replaced", fresh);

@@ -14,7 +14,8 @@ Instant *listTimes(const Case *foamCase, int *count);
 const char *findInstance(const Case *foamCase, const char *name, double time);
 
 // Files go into the instance that beginTimeFolder() returns, and finishTimeFolder() moves them
-// into place in one step. Other files that the folder already holds are kept.
+// into place in one step. If that is never reached, they go when the caller's memory does. Other
+// files that the folder already holds are kept.
 const char *beginTimeFolder(const Case *foamCase);
 void finishTimeFolder(const Case *foamCase, const char *timeName);
 void removeTimeFolder(const Case *foamCase, const char *timeName);

@@ -162,3 +162,8 @@ void removeTree(const char *path)
     if (nftw(path, removeItem, 16, FTW_DEPTH | FTW_PHYS) != 0 && errno != ENOENT)
         failOnFile("remove", path);
 }
+
+void discardTree(void *path)
+{
+    nftw(path, removeItem, 16, FTW_DEPTH | FTW_PHYS);
+}

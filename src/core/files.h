@@ -17,5 +17,7 @@ char *joinPath(const char *folder, const char *name);
 void makeFolders(const char *path);
 // Does not follow symbolic links.
 void removeTree(const char *path);
+// The same, in silence if it fails; fit for onRelease().
+void discardTree(void *path);
 // Reports errno, as a system failure.
 _Noreturn void failOnFile(const char *action, const char *path);

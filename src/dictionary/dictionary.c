@@ -114,7 +114,8 @@ static _Noreturn void failMissing(const Dict *dict, const char *key)
     if (index >= 0)
         failAt(dict->entries[index]->place, "'%s' needs '%s'. Is '%s' meant to be that?",
                dict->name, key, near);
-    failAt(dict->place, "'%s' needs an entry '%s'. Add one", dict->name, key);
+    failAt(dict->place, "'%s' %sneeds an entry '%s'. Add one", dict->name,
+           dict->nEntries == 0 ? "is empty, but " : "", key);
 }
 
 Entry *requireEntry(Dict *dict, const char *key)
@@ -155,12 +156,25 @@ void markUsed(Entry *entry)
     markItems(entry->items, entry->nItems);
 }
 
+// Nothing will read this value, so nothing else would notice that it has swallowed the next entry.
+static void refuseRunOn(const Entry *entry)
+{
+    for (int i = 1; i + 1 < entry->nItems; i++)
+        if (entry->items[i].kind == ITEM_WORD &&
+            (entry->items[i].place.line > entry->items[i - 1].place.line ||
+             entry->items[i - 1].kind != ITEM_WORD ||
+             isOneOf(entry->items[i - 1].text, "yes no on off true false")))
+            failAt(entry->items[i - 1].place, "a semicolon is missing after the value of '%s'",
+                   entry->key);
+}
+
 void setAside(Dict *dict, const char *keys, Text *found)
 {
     for (int i = 0; dict && i < dict->nEntries; i++) {
         Entry *entry = dict->entries[i];
         if (entry->used || !isOneOf(entry->key, keys))
             continue;
+        refuseRunOn(entry);
         markUsed(entry);
         if (found && !isOneOf(entry->key, textOf(found)))
             textAddWord(found, entry->key);
@@ -183,8 +197,11 @@ void warnUnread(Dict *dict)
         if (entry->used)
             warnUnreadItems(entry->items, entry->nItems);
         const char *advice = entry->used ? "" : suggestion(entry->key, textOf(&dict->asked));
-        // An included file of shared constants is not expected to be read in full.
-        if (!entry->used && (*advice || same(entry->place.file, dict->place.file)))
+        // An included file of shared numbers is not expected to be read in full.
+        const bool isSharedNumber = !same(entry->place.file, dict->place.file) &&
+                                    entry->nItems > 0 &&
+                                    entry->items[entry->nItems - 1].kind == ITEM_NUMBER;
+        if (!entry->used && (*advice || !isSharedNumber))
             warnAt(entry->place, "nothing reads '%s'.%s", entry->key, advice);
     }
 }

@@ -113,9 +113,17 @@ static void includeEtc(Parser *parser, Dict *dict, const char *name, Place place
 static void includeFunction(Parser *parser, Dict *dict, Token directive)
 {
     char *name = format("%s", nextArgument(parser, directive));
+    const bool hasArguments = strchr(name, '(') || *parser->source->at == '(';
     name[strcspn(name, "(\"\\")] = '\0';
     if (*parser->source->at == '(')
         parser->source->at += strcspn(parser->source->at, "\r\n");
+    if (hasArguments) {
+        warnAt(
+            directive.place,
+            "#includeFunc cannot take arguments, so '%s' is skipped. Write it out as a dictionary",
+            name);
+        return;
+    }
     const char *path = joinPath(dict->caseFolder, format("system/%s", name));
     includeText(parser, dict,
                 fileExists(path) ? format("\"%s\" {}", name)
@@ -202,16 +210,26 @@ static bool isWholeNumberAt(const char *text, const char *c, int step)
 }
 
 // #calc is C++ to OpenFOAM, where 1/2 is 0. We refuse to guess.
-static void checkCalc(const char *text, double value, Place place)
+static void checkCalc(const char *text, Place place)
 {
-    for (const char *slash = strchr(text, '/'); slash && value != floor(value);
-         slash = strchr(slash + 1, '/'))
-        if (slash > text && isWholeNumberAt(text, slash - 1, -1) &&
-            isWholeNumberAt(text, slash + 1, 1) && !strpbrk(text, ".e"))
+    for (const char *slash = strchr(text, '/'); slash; slash = strchr(slash + 1, '/')) {
+        if (slash == text || !isWholeNumberAt(text, slash + 1, 1))
+            continue;
+        // The dividend is the whole product before the slash.
+        const char *start = slash;
+        while (start > text && strchr("0123456789* ", start[-1]))
+            start--;
+        const bool isWhole = isWholeNumberAt(text, slash - 1, -1) &&
+                             (start == text || strchr("+-(,", start[-1])) &&
+                             isWholeNumberAt(text, start + strspn(start, " "), 1) &&
+                             isWholeNumberAt(text, start + strspn(start, " "), -1);
+        if (isWhole && fmod(evaluateConstant(copyChars(start, (size_t)(slash - start)), place),
+                            strtod(slash + 1, NULL)) != 0)
             failAt(place,
                    "#calc \"%s\" divides whole numbers, which OpenFOAM rounds down. Use #eval, or "
                    "write one as a decimal",
                    text);
+    }
 }
 
 Item evaluateDirective(Parser *parser, Dict *scope, Token directive)
@@ -224,7 +242,7 @@ Item evaluateDirective(Parser *parser, Dict *scope, Token directive)
     const char *text = expandMacros(scope, typed, directive.place);
     const double value = evaluateConstant(text, directive.place);
     if (same(name, "#calc"))
-        checkCalc(text, value, directive.place);
+        checkCalc(text, directive.place);
     return (Item){.kind = ITEM_NUMBER,
                   .place = directive.place,
                   .text = format("%.17g", value),

@@ -39,10 +39,12 @@ static Table *takeTimeTable(Cursor *cursor, Dict *dict, int width)
 {
     if (nextIs(cursor, ITEM_DICT))
         return readTable(takeItem(cursor, "a table")->dict, width);
-    if (!atEnd(cursor))
-        return takeTable(cursor, width);
     Dict *coefficients = findDict(dict, format("%sCoeffs", cursor->key));
-    return readTable(coefficients ? coefficients : dict, width);
+    if (atEnd(cursor))
+        return readTable(coefficients ? coefficients : dict, width);
+    Table *table = takeTable(cursor, width);
+    readTableOptions(table, coefficients, BOUNDS_CLAMP);
+    return table;
 }
 
 static Load loadOfDictionary(Dict *dict, const char *unit, int width, Sites sites)

@@ -45,20 +45,34 @@ static const Entry *tableRows(Dict *dict)
     const char *path = expandPath(dict, wordOf(name), dict->caseFolder, name->place);
     if (!fileExists(path))
         failAt(name->place, "the table \"%s\" is missing", path);
+    // Kept expanded, since a written field does not carry the entries that macros name.
+    if (strchr(wordOf(name), '$')) {
+        const bool isInCase =
+            startsWith(path, dict->caseFolder) && path[strlen(dict->caseFolder)] == '/';
+        name->items[0] = (Item){
+            .kind = ITEM_STRING,
+            .place = name->place,
+            .text = isInCase ? format("$FOAM_CASE%s", path + strlen(dict->caseFolder)) : path};
+    }
     FoamFile file = openFoamFile(path);
     return parseValue(&file.source, dict, dict->name);
+}
+
+void readTableOptions(Table *table, Dict *dict, OutOfBounds fallback)
+{
+    const Entry *bounds = findEntry(dict, "outOfBounds"),
+                *scheme = findEntry(dict, "interpolationScheme");
+    table->outOfBounds =
+        bounds ? (OutOfBounds)choiceOf(bounds, "clamp warn error repeat") : fallback;
+    if (scheme)
+        choiceOf(scheme, "linear");
 }
 
 Table *readTable(Dict *dict, int width)
 {
     Cursor cursor = cursorOn(tableRows(dict));
     Table *table = takeTable(&cursor, width);
-    const Entry *bounds = findEntry(dict, "outOfBounds"),
-                *scheme = findEntry(dict, "interpolationScheme");
-    table->outOfBounds =
-        bounds ? (OutOfBounds)choiceOf(bounds, "clamp warn error repeat") : BOUNDS_WARN;
-    if (scheme)
-        choiceOf(scheme, "linear");
+    readTableOptions(table, dict, BOUNDS_WARN);
     return table;
 }
 

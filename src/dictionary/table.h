@@ -15,6 +15,8 @@ typedef struct {
 Table *takeTable(Cursor *cursor, int width);
 // From a dictionary with `values`, `file` or `fileName`, and perhaps `outOfBounds`.
 Table *readTable(Dict *dict, int width);
+// `dict` may be NULL.
+void readTableOptions(Table *table, Dict *dict, OutOfBounds fallback);
 // The row that starts the interval in which x lies; the first or last interval outside them all.
 int tableInterval(const Table *table, double x);
 // Warns once, or fails, if x is out of bounds and the table asks for that.

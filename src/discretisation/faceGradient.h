@@ -11,8 +11,8 @@ Tensor dampingTensor(const Space *space, const FluxPoint *point, Tensor spread, 
 // Takes back any damping above that of a cube. A solid that flows is still stiff in shear across
 // its flow, so the extra would lock it.
 void allowYielding(Discretisation *d);
-// For a surface face that is not held. Its force is given, so damping cannot lock it; and with less
-// than the full amount, a face that yields loses control of its own sliding.
+// For a surface face that is not held, of a solid that may yield. With less than the full damping,
+// such a face loses control of its own sliding when it does.
 void makeFree(FluxPoint *point);
 // For a surface face that is held in its normal direction alone. Both parts of its shear are then
 // carried from the cell to the face in full, or stress would be first order beside a symmetry

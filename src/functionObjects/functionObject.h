@@ -12,6 +12,7 @@ typedef struct {
     Clock *clock;
     Results *results;
     char startName[64];
+    bool isPostProcessing;
     FunctionObject **objects;
     int nObjects;
     struct Sheet **sheets;
@@ -39,8 +40,8 @@ struct FunctionObject {
 extern const Registry functionObjects;
 extern const Keyword functionKeywords[];
 
-Observers *readFunctionObjects(Dict *controls, const Case *foamCase, Clock *clock,
-                               Results *results);
+Observers *readFunctionObjects(Dict *controls, const Case *foamCase, Clock *clock, Results *results,
+                               bool isPostProcessing);
 void observeStep(const Observers *observers);
 void observeWrite(const Observers *observers, Destination destination);
 

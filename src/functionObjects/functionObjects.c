@@ -57,7 +57,13 @@ static const FunctionType *typeToRun(Settings settings)
 static void readFunctionObject(Observers *observers, Dict *dict)
 {
     const Settings settings = {dict, functionKeywords};
-    const FunctionType *type = typeToRun(settings);
+    const Entry *region = findEntry(dict, "region");
+    const bool isOurs =
+        !region || same(wordOf(region),
+                        *observers->foamCase->region ? observers->foamCase->region : "region0");
+    if (!isOurs)
+        warnAt(region->place, "'%s' is for another region, so it is skipped", dict->name);
+    const FunctionType *type = isOurs ? typeToRun(settings) : NULL;
     for (int i = 0; !type && i < dict->nEntries; i++)
         markUsed(dict->entries[i]);
     if (!type)
@@ -72,14 +78,18 @@ static void readFunctionObject(Observers *observers, Dict *dict)
                                numberSetting(settings, "timeEnd"),
                                readInterval(settings)};
     type->read(object, (Settings){dict, type->info.keywords});
-    setAside(dict, "libs functionObjectLibs log region executeControl executeInterval", NULL);
+    setAside(dict, "libs functionObjectLibs log executeControl executeInterval", NULL);
     APPEND(observers->objects, observers->nObjects, object);
 }
 
-Observers *readFunctionObjects(Dict *controls, const Case *foamCase, Clock *clock, Results *results)
+Observers *readFunctionObjects(Dict *controls, const Case *foamCase, Clock *clock, Results *results,
+                               bool isPostProcessing)
 {
     Observers *observers = NEW(Observers, 1);
-    *observers = (Observers){.foamCase = foamCase, .clock = clock, .results = results};
+    *observers = (Observers){.foamCase = foamCase,
+                             .clock = clock,
+                             .results = results,
+                             .isPostProcessing = isPostProcessing};
     snprintf(observers->startName, sizeof observers->startName, "%s", clock->name);
     const Entry *functions = findEntry(controls, "functions");
     for (Dict **dict = functions ? dictsOf(functions) : NULL; dict && *dict; dict++)

@@ -43,7 +43,10 @@ static State *readFields(FunctionObject *object, Settings settings)
             warnAt(entry->place, "there is no field '%s' to sample.%s", *name,
                    suggestion(*name, quantityNames(object->observers->results)));
     }
-    setAside(settings.dict, "interpolationScheme setFormat fixedLocations", NULL);
+    const Entry *layout = findEntry(settings.dict, "setFormat");
+    if (layout && !same(wordOf(layout), "raw"))
+        warnAt(layout->place, "sets are written as raw columns, not as %s", wordOf(layout));
+    setAside(settings.dict, "interpolationScheme fixedLocations", NULL);
     return state;
 }
 
@@ -108,6 +111,8 @@ static Set positionsOnLine(Dict *dict)
     elementOf(requireEntry(dict, "start"), "m", 3, start.c);
     elementOf(requireEntry(dict, "end"), "m", 3, end.c);
     const Entry *entry = findEntry(dict, "nPoints");
+    if (!entry)
+        warnAt(dict->place, "'%s' has no nPoints, so it is sampled at 101 even points", dict->name);
     const int count = entry ? wholeNumberOf(entry, 2) : 101;
     if (entry && count > MOST_POINTS)
         failAt(entry->place, "a line may have at most %d points", MOST_POINTS);

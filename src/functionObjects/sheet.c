@@ -36,6 +36,11 @@ Sheet *newSheet(const FunctionObject *object, const char *path, const char *head
     *sheet = (Sheet){
         joinPath(joinPath(joinPath(foamCase->folder, "postProcessing"), foamCase->region), path),
         header, object->observers->clock, NULL};
+    // Post-processing sees only the written times, so it must not replace the run's fuller history.
+    if (object->observers->isPostProcessing && !endsWith(path, ".xy") && fileExists(sheet->path)) {
+        const int stem = (int)strlen(sheet->path) - (endsWith(path, ".dat") ? 4 : 0);
+        sheet->path = format("%.*s_postProcess%s", stem, sheet->path, sheet->path + stem);
+    }
     onRelease(sheet, closeFile);
     return sheet;
 }

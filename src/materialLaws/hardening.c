@@ -18,20 +18,42 @@ const Table *readHardening(Settings settings)
     return table;
 }
 
+// The row whose line goes on without end.
+static int lastRow(const Table *hardening)
+{
+    return hardening->nRows == 2 ? 0 : hardening->nRows - 1;
+}
+
+static int rowAt(const Table *hardening, double strain)
+{
+    return strain >= hardening->x[lastRow(hardening)] ? lastRow(hardening)
+                                                      : tableInterval(hardening, strain);
+}
+
+static double alongRow(const Table *hardening, int row, double strain, double *slope)
+{
+    const double *x = hardening->x + row, *y = hardening->values + row;
+    *slope = row + 1 < hardening->nRows ? (y[1] - y[0]) / (x[1] - x[0]) : 0;
+    return y[0] + *slope * (strain - x[0]);
+}
+
+double yieldStress(const Table *hardening, double strain)
+{
+    double slope = 0;
+    return alongRow(hardening, rowAt(hardening, strain), strain, &slope);
+}
+
 double plasticIncrement(const Table *hardening, double strain, double trial, double stiffness,
                         double *slope)
 {
-    const int last = hardening->nRows == 2 ? 0 : hardening->nRows - 1;
-    const double *x = hardening->x, *y = hardening->values;
-    for (int row = strain >= x[last] ? last : tableInterval(hardening, strain), first = row;;
-         row++) {
-        *slope = row + 1 < hardening->nRows ? (y[row + 1] - y[row]) / (x[row + 1] - x[row]) : 0;
-        const double excess = trial - y[row] - *slope * (strain - x[row]);
+    for (int row = rowAt(hardening, strain), first = row;; row++) {
+        const double excess = trial - alongRow(hardening, row, strain, slope);
         // A point that was left on the yield surface starts elastic, whatever the round-off.
         if (row == first && excess <= 1e-10 * trial)
             return 0;
         const double increment = excess / (stiffness + *slope);
-        if (row == last || (increment >= 0 && strain + increment <= x[row + 1]))
+        if (row == lastRow(hardening) ||
+            (increment >= 0 && strain + increment <= hardening->x[row + 1]))
             return increment;
     }
 }

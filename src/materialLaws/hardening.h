@@ -11,6 +11,7 @@
 // clang-format on
 
 const Table *readHardening(Settings settings);
+double yieldStress(const Table *hardening, double strain);
 // Solves trial − stiffness·Δ = σy(strain + Δ) for Δ ≥ 0, and gives the slope of σy there.
 double plasticIncrement(const Table *hardening, double strain, double trial, double stiffness,
                         double *slope);

@@ -56,6 +56,7 @@ typedef struct {
     // If this is positive the law gives only the stress that changes shape, and the mean stress is
     // K tr ε, or K (1 − J^−β)/(β J) in finite strain. It may be infinite.
     double bulkModulus, bulkExponent;
+    double flowStress; // at a plastic strain of 1, if it is known
     int initialStress; // offset in the state, or -1
 } Law;
 
@@ -78,6 +79,11 @@ struct LawType {
 };
 
 extern const Registry materialLaws;
+
+static inline bool canYield(const Law *law)
+{
+    return !(law->type->traits & (LAW_ELASTIC | LAW_VISCOELASTIC));
+}
 
 // Adds a property to the end of the state, and returns its offset.
 int requestInput(Law *law, const char *key, const char *unit, int width, bool isDirection);

@@ -1,7 +1,5 @@
 #include "materialLaws/material.h"
 
-#include <stdlib.h>
-
 const Keyword mechanicalKeywords[] = {
     {"mechanical", NULL, NULL, "the material: `( NAME { type LAW; rho ...; ... } )`"},
     {"planeStress", NULL, "", "`yes`, or `no` for plane strain. Required with empty patches"},
@@ -126,10 +124,9 @@ static void measureStiffness(Material *material, MaterialContext context)
                "the law of '%s' has no shear stiffness when unstrained. Check its constants",
                material->name);
     choosePressure(material, context);
-    if (!(law->type->traits & LAW_ELASTIC))
-        material->surfaceHourglass = atof(getenv("ETAS") ?: "0") * material->shearModulus;
-    if (!(law->type->traits & LAW_ELASTIC))
-        material->hourglassModulus = atof(getenv("ETA") ?: "0") * material->shearModulus;
+    if (law->finiteStrain && canYield(law))
+        material->hourglassModulus =
+            law->flowStress > 0 ? 1.2 * law->flowStress : 0.01 * material->shearModulus;
     // In plane stress the thickness takes up the volume, and this changes the answer by 1e-6.
     if (material->planeStress)
         law->bulkModulus = fmin(law->bulkModulus, 1e6 * material->shearModulus);

@@ -12,10 +12,10 @@ typedef struct {
     bool planeStress;
     bool hasPressure; // the mean stress is an unknown, so batches must supply it
     bool isLinear;
-    Tangent elastic;                           // of the unstrained law, with a finite bulk modulus
-    double shearModulus;                       // its scale in shear, Pa
-    double hourglassModulus, surfaceHourglass; // Pa: resists the jump where the law itself may not
-    double modulus; // its 2μ + λ, or 2μ if the mean stress is an unknown
+    Tangent elastic;         // of the unstrained law, with a finite bulk modulus
+    double shearModulus;     // its scale in shear, Pa
+    double hourglassModulus; // Pa: resists the jump where the law itself may not
+    double modulus;          // its 2μ + λ, or 2μ if the mean stress is an unknown
 } Material;
 
 typedef enum { PRESSURE_IF_NEEDED, PRESSURE_ALWAYS, PRESSURE_NEVER } PressureChoice;

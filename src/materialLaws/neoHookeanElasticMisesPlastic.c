@@ -16,6 +16,7 @@ static void read(Law *law, Settings settings)
     const Parameters parameters = {moduli.mu, readHardening(settings)};
     KEEP_PARAMETERS(law, parameters);
     law->bulkModulus = moduli.K;
+    law->flowStress = yieldStress(parameters.hardening, 1);
     law->stateSize = STATE_SIZE;
     law->fields[EQUIVALENT] = "epsilonPEq";
 }

@@ -1,7 +1,7 @@
 // Finds, for any law, the strain in one direction that leaves no normal stress in it.
 #include "materialLaws/response.h"
 
-enum { MOST_ITERATIONS = 40 };
+enum { MOST_ITERATIONS = 80 };
 
 typedef struct {
     Response inner;
@@ -29,18 +29,36 @@ static Coupling couplingOf(const Tangent *tangent, Tensor direction)
     return coupling;
 }
 
-// One Newton step, which never takes more than half of the thickness. False if it was negligible;
-// otherwise the stress is out of date, and is left as not a number.
-static bool relax(const LawBatch *batch, int i, const Parameters *p)
+// What is known of where a point's normal strain lies.
+typedef struct {
+    double low, high;
+} Bracket;
+
+// Newton's step, unless it leaves the bracket, as it can where a law has yielded.
+static double safeStep(Bracket *bracket, double strain, double stress, double slope, double reach)
 {
-    const Tensor direction = p->direction;
+    *(stress > 0 ? &bracket->high : &bracket->low) = strain;
+    const double target = strain - stress / slope;
+    if (stress == 0 || !isfinite(stress))
+        return stress;
+    if (slope > 0 && target >= bracket->low && target <= bracket->high &&
+        fabs(target - strain) <= reach)
+        return target - strain;
+    return isfinite(bracket->high - bracket->low) ? (bracket->low + bracket->high) / 2 - strain
+                                                  : copysign(reach, -stress);
+}
+
+// One step. False if it was negligible; otherwise the stress is out of date, and is left as not a
+// number.
+static bool relax(const LawBatch *batch, int i, Tensor direction, Bracket *bracket)
+{
     const Coupling coupling = couplingOf(&batch->tangent[i], direction);
-    const double step = -doubleDot(batch->stress[i], direction) / coupling.pivot;
-    const bool counts =
-        fabs(step) > 1e-15 + 1e-10 * sqrt(doubleDot(batch->gradient[i], batch->gradient[i]));
-    const double thickness = 1 + doubleDot(batch->gradient[i], direction);
-    batch->gradient[i] = tensorAddScaled(
-        batch->gradient[i], p->finiteStrain ? fmax(step, -thickness / 2) : step, direction);
+    const double size = sqrt(doubleDot(batch->gradient[i], batch->gradient[i]));
+    const double step =
+        safeStep(bracket, doubleDot(batch->gradient[i], direction),
+                 doubleDot(batch->stress[i], direction), coupling.pivot, fmax(4 * size, 0.01));
+    const bool counts = fabs(step) > 1e-15 + 1e-10 * size;
+    batch->gradient[i] = tensorAddScaled(batch->gradient[i], step, direction);
     batch->stress[i] =
         counts ? spherical(NAN) : tensorAddScaled(batch->stress[i], step, coupling.column);
     return counts;
@@ -52,19 +70,23 @@ static void evaluate(const void *parameters, const LawBatch *batch)
     Tangent tangents[BATCH_SIZE];
     LawBatch inner = *batch;
     inner.tangent = tangents;
+    Bracket brackets[BATCH_SIZE];
+    for (int i = 0; i < batch->count; i++)
+        brackets[i] = (Bracket){p->finiteStrain ? -1 : -INFINITY, INFINITY};
     bool moved = true;
     for (int iteration = 0; moved && iteration < MOST_ITERATIONS; iteration++) {
         respond(p->inner, &inner);
         moved = false;
         for (int i = 0; i < batch->count; i++)
-            moved |= relax(&inner, i, p);
+            moved |= relax(&inner, i, p->direction, &brackets[i]);
     }
     for (int i = 0; batch->tangent && i < batch->count; i++) {
         const Coupling coupling = couplingOf(&tangents[i], p->direction);
         batch->tangent[i] = tangents[i];
-        addToTangent(&batch->tangent[i], -1 / coupling.pivot, coupling.column, coupling.row);
+        const double factor = coupling.pivot > 0 ? -1 / coupling.pivot : 0;
+        addToTangent(&batch->tangent[i], factor, coupling.column, coupling.row);
         if (batch->thinning)
-            batch->thinning[i] = tensorScale(-1 / coupling.pivot, coupling.row);
+            batch->thinning[i] = tensorScale(factor, coupling.row);
     }
 }
 

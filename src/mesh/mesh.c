@@ -163,6 +163,31 @@ static void checkTwins(const Mesh *mesh, const Patch *patch, const Vector *twinA
     }
 }
 
+// Rounded points tilt single faces at random, but a small rotation tilts them all the same way.
+static void checkParallel(const Mesh *mesh, const Vector *twinArea)
+{
+    const PolyMesh *poly = mesh->poly;
+    for (int p = 0; p < poly->nCommonPatches; p++) {
+        double sums[4] = {0};
+        for (const Patch *part = poly->patches;
+             part < poly->patches + poly->nPatches && poly->patches[p].kind == PATCH_CYCLIC; part++)
+            for (int f = part->start;
+                 (part->kind == PATCH_PROCESSOR ? part->partner == p : part == &poly->patches[p]) &&
+                 f < part->start + part->size;
+                 f++) {
+                const Vector mismatch = add(mesh->faceArea[f], twinArea[f - poly->nInternalFaces]);
+                for (int i = 0; i < 4; i++)
+                    sums[i] += i < 3 ? mismatch.c[i] : magnitude(mesh->faceArea[f]);
+            }
+        sumOverRanks(sums, 4);
+        if (magnitude((Vector){{sums[0], sums[1], sums[2]}}) > 2e-4 * sums[3])
+            failAt(poly->patches[p].place,
+                   "patch '%s' is not parallel to its twin. solidFoam joins only translational "
+                   "cyclics, not rotational ones",
+                   poly->patches[p].name);
+    }
+}
+
 static void joinTwins(Mesh *mesh)
 {
     const PolyMesh *poly = mesh->poly;
@@ -177,6 +202,7 @@ static void joinTwins(Mesh *mesh)
     for (int p = 0; p < poly->nPatches; p++)
         if (isCoupled(&poly->patches[p]))
             checkTwins(mesh, &poly->patches[p], twinArea);
+    checkParallel(mesh, twinArea);
     release(twinArea);
 }
 

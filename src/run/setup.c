@@ -87,7 +87,7 @@ static Dict *assemble(Simulation *simulation, Inputs *inputs)
     return entries;
 }
 
-Simulation *readSimulation(Case foamCase, bool fromFirstTime)
+Simulation *readSimulation(Case foamCase, bool isPostProcessing)
 {
     Simulation *simulation = NEW(Simulation, 1);
     simulation->foamCase = foamCase;
@@ -96,7 +96,7 @@ Simulation *readSimulation(Case foamCase, bool fromFirstTime)
                                                 foamCase.absolute)};
     simulation->clock = readClock(&foamCase, inputs.controls);
     int nTimes = 0;
-    if (fromFirstTime)
+    if (isPostProcessing)
         setClock(&simulation->clock, listTimes(&foamCase, &nTimes)[0]);
     refuseUnsupportedPhysics(&foamCase, simulation->clock.name, inputs.controls);
     simulation->solid = newSolid(readMesh(&foamCase, simulation->clock.time));
@@ -105,8 +105,9 @@ Simulation *readSimulation(Case foamCase, bool fromFirstTime)
     inputs.mechanical =
         readDictionary(casePath(&foamCase, "constant", "mechanicalProperties"), foamCase.absolute);
     Dict *entries = assemble(simulation, &inputs);
-    simulation->observers = readFunctionObjects(inputs.controls, &simulation->foamCase,
-                                                &simulation->clock, simulation->results);
+    simulation->observers =
+        readFunctionObjects(inputs.controls, &simulation->foamCase, &simulation->clock,
+                            simulation->results, isPostProcessing);
     setAsideTuning(simulation, inputs.controls);
     Dict *const dicts[] = {inputs.controls, entries, inputs.mechanical, inputs.field};
     for (int i = 0; i < COUNT(dicts); i++)

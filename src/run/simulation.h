@@ -24,8 +24,8 @@ typedef struct {
     bool isResumed; // from a checkpoint
 } Simulation;
 
-// In setup.c. With `fromFirstTime`, ignores controlDict's start.
-Simulation *readSimulation(Case foamCase, bool fromFirstTime);
+// In setup.c. Post-processing starts from the first time, whatever controlDict says.
+Simulation *readSimulation(Case foamCase, bool isPostProcessing);
 Simulation *buildSimulation(PolyMesh *mesh, Dict *dictionary);
 
 // In initialFields.c.

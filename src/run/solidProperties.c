@@ -1,4 +1,6 @@
 // constant/solidProperties.
+#include <strings.h>
+
 #include "core/files.h"
 #include "run/simulation.h"
 
@@ -116,6 +118,11 @@ static TimeScheme readTimeScheme(const Inputs *inputs)
     static const char *const keys[] = {"d2dt2(D)", "d2dt2(rho,D)", "d2dt2(DD)", "d2dt2(rho,DD)",
                                        "default"};
     Dict *schemes = findDict(inputs->schemes, "d2dt2Schemes");
+    for (int i = 0; !schemes && i < inputs->schemes->nEntries; i++)
+        if (strncasecmp(inputs->schemes->entries[i]->key, "d2dt", 4) == 0)
+            failAt(inputs->schemes->entries[i]->place,
+                   "nothing reads '%s'. Did you mean 'd2dt2Schemes'?",
+                   inputs->schemes->entries[i]->key);
     const Entry *entry = NULL;
     for (int i = 0; i < COUNT(keys) && !entry; i++)
         entry = findEntry(schemes, keys[i]);

@@ -81,8 +81,9 @@ void logUnderstanding(const Simulation *simulation)
             describeScheme(solid), isFinite(solid) ? "finite" : "small",
             solid->meanStress ? ", with pressure" : "", simulation->model.tolerance);
     logMesh(solid);
-    logLine("Material:  %s, %s, density %g kg/m^3", solid->material.name, solid->material.lawName,
-            solid->material.density);
+    logLine("Material:  %s, %s%s", solid->material.name, solid->material.lawName,
+            solid->material.density > 0 ? format(", density %g kg/m^3", solid->material.density)
+                                        : "");
     if (simulation->isResumed)
         logLine("Restart:   from the checkpoint of time %g", solid->past.when.time);
     if (simulation->tuning.length > 0)
@@ -139,4 +140,8 @@ void logOutcome(const Simulation *simulation)
     }
     logLine("    %-20s %s\n    %-20s %s", "all reactions", vectorText(reactions), "all loads",
             vectorText(applied));
+    if (solid->mesh->space.axisymmetric)
+        logLine("Hoop stress carries the radial difference.");
+    if (isDynamic(solid) || solid->damping > 0)
+        logLine("Inertia and damping carry the difference.");
 }

@@ -71,6 +71,20 @@ static _Noreturn void stopUnconverged(Simulation *simulation, Convergence conver
                    format(" The last good step is written as time %s.", clock->name));
 }
 
+// On every rank, whether or not it has the patch, and before anything is written.
+static void checkTablesCover(const Solid *solid, double first, double last)
+{
+    double value[9];
+    for (int end = 0; end < 2; end++) {
+        if (solid->bodyLoad.table)
+            tableAt(solid->bodyLoad.table, end ? last : first, value);
+        for (const Condition *c = solid->conditions;
+             c < solid->conditions + solid->mesh->poly->nCommonPatches; c++)
+            for (int i = 0; i < c->nTables; i++)
+                tableAt(c->tables[i], end ? last : first, value);
+    }
+}
+
 void runToEnd(Simulation *simulation, bool dryRun)
 {
     Clock *clock = &simulation->clock;
@@ -84,6 +98,9 @@ void runToEnd(Simulation *simulation, bool dryRun)
     for (bool isFirst = true; isFirst || !clock->finished; isFirst = false) {
         advanceClock(clock, 0);
         if (isFirst) {
+            checkTablesCover(simulation->solid, clock->time,
+                             clock->stopControl == STOP_AT_END && !clock->finished ? clock->endTime
+                                                                                   : clock->time);
             beginStep(&simulation->model, clock->time, clock->step);
             logUnderstanding(simulation);
         }
@@ -101,6 +118,10 @@ void runToEnd(Simulation *simulation, bool dryRun)
             writeTime(simulation);
         lastWritten = clock->writeNow ? clock->time : lastWritten;
     }
+    if (clock->stopControl == STOP_AT_END &&
+        fabs(clock->time - clock->endTime) > 0.01 * clock->step)
+        warnAt((Place){0}, "the run ends at time %s, the step nearest to endTime %g", clock->name,
+               clock->endTime);
     logOutcome(simulation);
 }
 

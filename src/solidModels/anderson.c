@@ -2,7 +2,7 @@
 
 #include "core/memory.h"
 
-enum { FIRST_DEPTH = 10, LARGEST_DEPTH = 2560, MOST_ITERATIONS = 20000, MOST_STALLS = 4 };
+enum { FIRST_DEPTH = 10, LARGEST_DEPTH = 2560, MOST_ITERATIONS = 20000, MOST_STALLS = 2 };
 
 // Bytes that one rank may spend on its history.
 static const double historyBudget = 2e9;
@@ -68,8 +68,9 @@ LinearResult accelerate(const Iteration *iteration, const double *right, double 
     const int size = iteration->size;
     History *history = NEW(History, 1);
     history->depth = FIRST_DEPTH;
-    history->depthLimit =
-        (int)fmax(fmin(historyBudget / (16 * globalMax(size)), LARGEST_DEPTH), FIRST_DEPTH);
+    history->depthLimit = (int)fmax(
+        fmin(fmin(historyBudget / (16 * globalMax(size)), globalSum(size)), LARGEST_DEPTH),
+        FIRST_DEPTH);
     double *residual = duplicate(right, (size_t)size, sizeof *right);
     double norm = sqrt(globalSum(localDot(residual, residual, size))), normAtRestart = norm;
     tolerance = fmax(tolerance, 1e-11 * norm);

@@ -41,10 +41,8 @@ static LoadSlope loadSlope(const Solid *solid, int k, Tensor pointGradient, cons
 static PointSlope slopeAtPoint(const Solid *solid, int point, const Tangent *tangent)
 {
     const Discretisation *d = solid->d;
-    const Vector hourglass = scale(point < d->firstSurface ? solid->material.hourglassModulus
-                                   : point < d->firstHoop  ? solid->material.surfaceHourglass
-                                                           : 0,
-                                   d->flux[point].area);
+    const Vector hourglass =
+        scale(point < d->firstSurface ? solid->material.hourglassModulus : 0, d->flux[point].area);
     ForceSlope slope = forceSlope(d, point, (const double *)tangent);
     for (int l = 0; l < 3; l++)
         slope.byColumn[l] = tensorAddScaled(slope.byColumn[l], hourglass.c[l], spherical(1));

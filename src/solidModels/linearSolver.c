@@ -128,8 +128,13 @@ static void setLevels(LinearSolver *solver, MPI_Comm comm)
 
 static void setOptions(LinearSolver *solver, LinearSetup setup)
 {
-    const char *const layers[] = {methodOptions[setup.method], getenv("PETSC_OPTIONS"),
-                                  setup.options};
+    // PETSc's own Cholesky solves small systems several times faster than MUMPS, but only in
+    // serial.
+    const bool isNative = setup.method == SOLVE_SYMMETRIC && rankCount() == 1;
+    const char *const layers[] = {
+        methodOptions[setup.method],
+        isNative ? "-pc_factor_mat_solver_type petsc -pc_factor_mat_ordering_type nd" : NULL,
+        getenv("PETSC_OPTIONS"), setup.options};
     check(PetscOptionsCreate(&solver->options));
     for (int i = 0; i < COUNT(layers); i++)
         if (layers[i])
@@ -171,6 +176,8 @@ LinearSolver *newLinearSolver(SparseMatrix matrix, LinearSetup setup)
                                 &solver->solution));
     if (setup.method >= SOLVE_SYMMETRIC)
         check(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
+    if (setup.method == SOLVE_NOTHING)
+        return solver;
     setOptions(solver, setup);
     check(KSPCreate(comm, &solver->ksp));
     check(KSPSetOperators(solver->ksp, solver->matrix, solver->matrix));
@@ -215,6 +222,16 @@ void releaseLinearSolver(LinearSolver *solver)
         releaseSparseMatrix(&old.hierarchy.prolongators[i]);
         releaseSparseMatrix(&old.hierarchy.matrices[i]);
     }
+}
+
+void multiplyByMatrix(LinearSolver *solver, const double *vector, double *result)
+{
+    rollCall();
+    check(VecPlaceArray(solver->right, vector));
+    check(VecPlaceArray(solver->solution, result));
+    check(MatMult(solver->matrix, solver->right, solver->solution));
+    check(VecResetArray(solver->right));
+    check(VecResetArray(solver->solution));
 }
 
 static LinearResult solveOnce(LinearSolver *solver, const double *right, double *solution,

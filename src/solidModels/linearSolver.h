@@ -4,6 +4,7 @@
 #include "solidModels/aggregation.h"
 
 typedef enum {
+    SOLVE_NOTHING,     // the matrix is only to multiply by
     SOLVE_DIRECT,      // LU
     SOLVE_REFACTORING, // LU, kept as a preconditioner for renewed matrices while it serves
     SOLVE_MULTIGRID,   // GMRES on aggregation multigrid that knows the rigid motions
@@ -30,6 +31,7 @@ LinearSolver *newLinearSolver(SparseMatrix matrix, LinearSetup setup);
 // the matrix to the caller, if its entries differ.
 bool renewMatrix(LinearSolver *solver, const SparseMatrix *matrix);
 void releaseLinearSolver(LinearSolver *solver);
+void multiplyByMatrix(LinearSolver *solver, const double *vector, double *result);
 // Aims at a residual whose 2-norm is below `tolerance`.
 LinearResult solveLinear(LinearSolver *solver, const double *right, double *solution,
                          double tolerance);

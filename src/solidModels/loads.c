@@ -2,12 +2,13 @@
 #include "core/memory.h"
 #include "solidModels/solid.h"
 
-static Vector checkedInSpace(const Space *space, Vector value, const char *what, Place place)
+static Vector checkedInSpace(const Space *space, Vector value, double noise, const char *what,
+                             Place place)
 {
     const Vector kept = inSpace(space, value);
     if (!isfinite(magnitude(value)))
         failAt(place, "the %s is too large to be a number", what);
-    if (magnitude(subtract(value, kept)) > 1e-4 * magnitude(value))
+    if (magnitude(subtract(value, kept)) > 1e-4 * magnitude(value) + noise)
         failAt(place,
                "the %s %s has a part along %s, a direction that this %s mesh does not solve. Use a "
                "3-D mesh",
@@ -97,13 +98,16 @@ static bool setFaceLoad(Solid *solid, int patch, int k)
     const FaceLoad before = solid->loads[k];
     FaceLoad *load = &solid->loads[k];
     *load = loadAtPosition(solid, patch, k, nodePosition(d, d->nCells + k));
-    load->displacement = checkedInSpace(space, load->displacement, "displacement", place);
-    load->traction = checkedInSpace(space, load->traction, "traction", place);
+    load->displacement =
+        checkedInSpace(space, load->displacement, 1e-14 * solid->mesh->size, "displacement", place);
+    load->traction =
+        checkedInSpace(space, load->traction, 1e-17 * solid->material.modulus, "traction", place);
     if (isNegative(load->spring, n) || isNegative(load->dashpot, n))
         failAt(place, "the stiffness and the damping of a foundation cannot be negative");
     if (fabs(trace(load->fixed) - 1) < 0.01 && dot(n, apply(load->fixed, n)) > 0.99)
         makeRoller(&d->flux[d->firstSurface + k]);
-    if (solid->supportsChanged && trace(load->fixed) == 0 && trace(load->spring) == 0)
+    if (solid->supportsChanged && canYield(solid->material.law) && trace(load->fixed) == 0 &&
+        trace(load->spring) == 0)
         makeFree(&d->flux[d->firstSurface + k]);
     solid->mobility[k] = tensorAddScaled(space->projector, -1, load->fixed);
     solid->appliedForce[k] = surfaceLoad(solid, k, d->flux[d->firstSurface + k].area, NULL);
@@ -130,9 +134,10 @@ static void setBodyForces(Solid *solid)
         const Vector density =
             addScaled(vectorLoadAt(&solid->bodyLoad, c, mesh->cellCentre[c], solid->moment),
                       (1 - solid->moment.withheld) * solid->material.density, solid->gravity);
-        solid->bodyForce[c] = scale(mesh->volume[c], checkedInSpace(&mesh->space, density,
-                                                                    "body force, with gravity,",
-                                                                    solid->bodyLoadPlace));
+        solid->bodyForce[c] = scale(
+            mesh->volume[c],
+            checkedInSpace(&mesh->space, density, 1e-17 * solid->material.modulus / mesh->size,
+                           "body force, with gravity,", solid->bodyLoadPlace));
     }
 }
 

@@ -19,9 +19,10 @@ struct Model {
     const ModelType *type;
     Solid *solid;
     double tolerance;
+    double unbalancedShare; // of a free body's loads, as last warned of
     SolverChoice choice;
     const char *petscOptions;
-    LinearSolver *solvers[3];
+    LinearSolver *solvers[4];
     bool isDirect, isLinearised, logsIterations;
 };
 

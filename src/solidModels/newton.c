@@ -4,6 +4,8 @@
 
 enum { MOST_ITERATIONS = 30, MOST_LINEAR_STALLS = 3, MOST_HALVINGS = 5, MEMORY = 4 };
 
+static const double largestStrainStep = 0.4, largestSmallStrain = 2;
+
 typedef struct {
     Model *model;
     Solid *solid;
@@ -192,21 +194,43 @@ static void locateFailure(Newton *n)
     n->progress.outcome = worst[0] == 0 && isFinite(solid) ? INVERTED : STALLED;
 }
 
-// Beyond its limit load, a small-strain solid can find a false balance at a vast strain.
+// About the size of the logarithmic strain between two gradients.
+static double strainBetween(Tensor before, Tensor after)
+{
+    const Tensor b =
+        pushForward(product(deformation(after), inverse(deformation(before))), spherical(1));
+    const Tensor strain = tensorScale(0.25, tensorAddScaled(b, -1, inverse(b)));
+    return sqrt(doubleDot(strain, strain));
+}
+
+// A long step can land on a balance that the solid would never reach: one on another branch or,
+// beyond the limit load, a false one at a vast strain.
 static void checkForRunaway(Newton *n)
 {
-    const Solid *solid = n->solid;
+    Solid *solid = n->solid;
+    const Discretisation *d = solid->d;
+    Tensor *before = NEW(Tensor, localCount(d->halo));
+    Vector *u =
+        memcpy(NEW(Vector, localCount(d->halo)), solid->past.u, (size_t)d->nNodes * sizeof(Vector));
+    updateGhosts(d->halo, u, sizeof(Vector));
+    findNodeGradients(d, u, before);
     double worst[4] = {0};
-    for (int c = 0; c < solid->d->nCells; c++) {
-        const Tensor strain = smallStrain(solid->gradients[c]);
+    for (int c = 0; c < d->nCells; c++) {
+        const Tensor now = gradientInCell(d, c, solid->u, solid->gradients),
+                     strain = smallStrain(now);
+        const double excess =
+            isFinite(solid)
+                ? strainBetween(gradientInCell(d, c, u, before), now) / largestStrainStep
+                : sqrt(doubleDot(strain, strain)) / largestSmallStrain;
         const Vector x = solid->mesh->cellCentre[c];
-        const double record[4] = {-doubleDot(strain, strain), x.c[0], x.c[1], x.c[2]};
-        if (record[0] < worst[0])
-            memcpy(worst, record, sizeof worst);
+        if (-excess < worst[0])
+            memcpy(worst, (const double[]){-excess, x.c[0], x.c[1], x.c[2]}, sizeof worst);
     }
+    release(u);
+    release(before);
     leastOverRanks(worst, 4);
     n->progress.worst = (Vector){{worst[1], worst[2], worst[3]}};
-    if (worst[0] < -4)
+    if (worst[0] < -1)
         n->progress.outcome = RUNAWAY;
 }
 
@@ -248,7 +272,7 @@ Convergence balanceForces(Model *model)
     n.leastForce = 1e-6 * n.balance.imbalance;
     if (!iterate(&n))
         locateFailure(&n);
-    else if (!solid->material.isLinear && !isFinite(solid))
+    else if (isFinite(solid) || canYield(solid->material.law))
         checkForRunaway(&n);
     release(n.residual);
     release(n.step);

@@ -3,15 +3,9 @@
 // The smoothing is a flux of the jump in p, as Rhie and Chow's, which stops chequerboards and
 // vanishes where p is linear. On a surface face it is the whole equation, and extrapolates p.
 #include "solidModels/residual.h"
-#include <stdlib.h>
 
 // The flux is this times (n·d)²/μ times the normal derivative of the jump.
-static double smoothing = 0.25;
-__attribute__((constructor)) static void ini(void)
-{
-    if (getenv("BETA"))
-        smoothing = atof(getenv("BETA"));
-}
+static const double smoothing = 0.25;
 // Just short of one, or a layer one cell thick would leave its slope undetermined.
 static const double surfaceReach = 1 - 1e-4;
 

@@ -56,12 +56,12 @@ Tensor surfaceDeformation(const Solid *solid, int surfaceFace, Tensor pointGradi
                                        pushForward(unsolved, pointGradient)));
 }
 
-// A law that flows has no stiffness left for the jump, so a small elastic one is added.
+// Once a law hardens by less than its stress, the stress drives the jump and chequerboards grow,
+// as in a necking bar. An elastic stiffness of about that stress stops them.
 static Vector hourglassForce(const Solid *solid, int point, Tensor gradient)
 {
-    const double modulus = point < solid->d->firstSurface ? solid->material.hourglassModulus
-                                                          : solid->material.surfaceHourglass;
-    if (modulus == 0 || point >= solid->d->firstHoop)
+    const double modulus = solid->material.hourglassModulus;
+    if (modulus == 0 || point >= solid->d->firstSurface)
         return (Vector){0};
     const Tensor correction =
         tensorAddScaled(gradient, -1, meanGradient(solid->d, point, solid->u, solid->gradients));

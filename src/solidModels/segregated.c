@@ -3,6 +3,8 @@
 #include "solidModels/anderson.h"
 #include "solidModels/model.h"
 
+enum { JACOBIAN = 3 }; // among the model's solvers, after one for each component
+
 static const double largestFastFront = 1000;
 
 // What holds a node in one direction, apart from its neighbours. Cells get a trace of stiffness, so
@@ -63,6 +65,11 @@ static bool isHeldLikeFirst(const Solid *solid, int component)
 static void linearise(Model *model)
 {
     const Solid *solid = model->solid;
+    releaseLinearSolver(model->solvers[JACOBIAN]);
+    model->solvers[JACOBIAN] = NULL;
+    if (!solid->material.isLinear)
+        model->solvers[JACOBIAN] =
+            newLinearSolver(findJacobian(solid), (LinearSetup){.method = SOLVE_NOTHING});
     if (model->solvers[0])
         return;
     model->isDirect =
@@ -102,18 +109,20 @@ static void relax(void *context, const double *residual, double *step)
     }
 }
 
-// By a difference of residuals. If they are linear, a large probe avoids cancellation.
+// A linear residual gives its own change, under a probe large enough to avoid cancellation. A
+// nonlinear one needs the Jacobian: differences are too rough for slender or yielding bodies.
 static void multiply(void *context, const double *step, double *change)
 {
     const Linearisation *at = context;
     Solid *solid = at->model->solid;
+    if (!solid->material.isLinear) {
+        multiplyByMatrix(at->model->solvers[JACOBIAN], step, change);
+        return;
+    }
     double largest = 1e-300;
     for (int i = 0; i < unknownCount(solid); i++)
         largest = fmax(largest, fabs(step[i]));
-    const double factor =
-        (solid->material.isLinear ? solid->mesh->size
-                                  : 1e-8 * sqrt(solid->mesh->size * solid->cellSize)) /
-        globalMax(largest);
+    const double factor = solid->mesh->size / globalMax(largest);
     moveSolid(solid, factor, step);
     findResidual(solid, change);
     restoreUnknowns(solid, at->start);
@@ -126,7 +135,8 @@ static LinearResult findStep(Model *model, const double *residual, double *step,
     Solid *solid = model->solid;
     Linearisation at = {model, copyUnknowns(solid), NEW(double, unknownCount(solid)),
                         NEW(double, 2 * (size_t)solid->d->nNodes)};
-    findResidual(solid, at.residual);
+    if (solid->material.isLinear)
+        findResidual(solid, at.residual);
     const LinearResult result = accelerate(&(Iteration){unknownCount(solid), &at, relax, multiply},
                                            residual, step, tolerance);
     release(at.scratch);

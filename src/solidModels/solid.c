@@ -75,7 +75,7 @@ void prepareSolid(Solid *solid)
     solid->u = allocate(unknownBytes(solid), 1);
     solid->meanStress = solid->material.hasPressure ? (double *)(solid->u + nLocal) : NULL;
     solid->meanStressSlopes = solid->material.hasPressure ? NEW(Vector, nLocal) : NULL;
-    if (!(solid->material.law->type->traits & (LAW_ELASTIC | LAW_VISCOELASTIC)))
+    if (canYield(solid->material.law))
         allowYielding(solid->d);
     measureScales(solid);
     allocatePast(solid);

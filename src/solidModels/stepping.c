@@ -27,9 +27,15 @@ static void setUpPart(Model *model, Moment moment, TimeScheme scheme, double ste
         releaseSolvers(model);
         solid->supportsChanged = false;
     }
-    checkLoadBalance(solid);
+    const double unbalanced = checkLoadBalance(solid);
     if (freeMotionCount(solid) != nFreeBefore)
         announceFreeMotions(solid);
+    if (unbalanced > fmax(1e-6, 2 * model->unbalancedShare)) {
+        warnAt(solid->fieldPlace,
+               "%.2g%% of the loads on a free body is unbalanced, and is carried by inertia",
+               100 * unbalanced);
+        model->unbalancedShare = unbalanced;
+    }
 }
 
 void beginStep(Model *model, double time, double step)
@@ -142,8 +148,9 @@ void failToConverge(const Model *model, double time, Convergence convergence, co
                        "work, and largest at %s",
                        convergence.nLinear, convergence.imbalance, where);
     if (!solid->material.isLinear)
-        advice = format("Shorter steps did not get beyond time %.9g. The load is probably above "
-                        "the limit load of the part: it collapses, buckles or bursts there.",
+        advice = format("Shorter steps did not get beyond time %.9g. Either the load is then above "
+                        "the limit load, and the part collapses, buckles or bursts, or the mesh "
+                        "cannot follow the deformation at that place.",
                         solid->past.when.time);
     if (model->type == &segregated)
         advice = format("%s Try 'solidModel blockCoupled'.", advice);

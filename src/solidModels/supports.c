@@ -31,7 +31,8 @@ void checkThickness(const Solid *solid)
     release(latest);
     release(earlier);
     leastOverRanks(where, 3);
-    if (globalSum(nThin) > THIN_CELLS_ALLOWED)
+    nThin = globalSum(nThin);
+    if (nThin > THIN_CELLS_ALLOWED || nThin >= solid->mesh->nCellsInAll)
         failAt((Place){solid->mesh->poly->folder, 0},
                "the mesh is one cell thick between two free surfaces at %s, and so cannot carry "
                "bending. Use at least two cells through the thickness, or make those patches empty",

@@ -2,6 +2,7 @@
 import gzip
 import shutil
 
+import numpy as np
 import pytest
 
 from harness import meshes
@@ -42,6 +43,12 @@ def case(new_case):
     ("0/D", "(1000 0 0)", "(nan 0 0)", ":9: expected a finite number"),
     ("0/D", "(1000 0 0)", "(0 0 1000)", r":9: the traction .* along \(0 0 1\)"),
     ("0/D", "uniform (1000 0 0)", 'expression ("1e3*w" "0" "0")', ':9: cannot evaluate "1e3'),
+    ("0/D", "traction uniform", "secondOrder yes\ntraction uniform", ":9: a semicolon is missing"),
+    ("0/D", "solidTraction; traction", "zeroGradient; traction", ":9: .*solidTraction"),
+    ("0/D", "fixedDisplacement;", "fixedValue; displacement (1 0 0);", ":8: .*would drop"),
+    ("0/D", "uniform (1000 0 0)", "{ values ((0 (0 0 0)) (0.5 (1 0 0))); outOfBounds error; }",
+     ":9: 1 is outside this table"),
+    ("system/fvSchemes", "d2dt2Schemes", "d2dt2Scheme", ":2: .*Did you mean 'd2dt2Schemes'"),
     ("0/D", "[0 1 0 0", "[0 1 -1 0", ":2: 'D' has the wrong dimensions"),
     ("0/D", "left {", "front { type solidTraction; } left {", ":8: patch 'front' is of type empty"),
     (CONTROLS, "historyPatch right", "historyPatch rihgt", ":12: .*Did you mean 'right'"),
@@ -86,10 +93,11 @@ def test_empty_patches_on_a_thick_mesh(new_case):
     new_case(meshes.box((2, 2, 2), back="empty", front="empty"), {}).is_refused("one cell thick")
 
 
-def test_rotational_cyclic(new_case):
+@pytest.mark.parametrize("radians", [1, 0.002])
+def test_rotational_cyclic(new_case, radians):
     def bend(points):
-        r, angle = 1 + points[:, 0], points[:, 1]
-        return points * [0, 0, 1] + r[:, None] * [1, 0, 0] + (r * angle)[:, None] * [0, 1, 0]
+        r, angle = 1 + points[:, 0], radians * points[:, 1]
+        return np.column_stack([r * np.cos(angle), r * np.sin(angle), points[:, 2]])
     mesh = meshes.moved(meshes.box((2, 2, 2), **meshes.periodic("bottom", "top")), bend)
     new_case(mesh, {}).is_refused("only translational cyclics")
 
@@ -111,3 +119,12 @@ def test_what_cannot_change_the_answer_is_not_an_error(case):
     assert "no function object 'solidForce', so 'extra' is skipped" in case.log
     assert "tuning: nCorrectors" in case.log
     assert case.log.count("Warning") == 2
+
+
+def test_entries_that_reach_no_patch_draw_a_warning(new_case):
+    case = new_case(meshes.box((2, 2, 2), top="symmetryPlane"),
+                    {"left": CLAMPED, '"rigth.*"': CLAMPED, '"right|top"': '#include "more"\n'})
+    (case.folder / "0/more").write_text("type solidTraction; force (1 0 0);")
+    case.run(folders=False)
+    assert "nothing reads 'rigth.*'" in case.log and "more:1: nothing reads 'force'" in case.log
+    assert "matches patch 'top', which keeps its own type" in case.log

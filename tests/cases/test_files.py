@@ -129,14 +129,24 @@ def test_restart_keeps_a_given_displacement_in_full(new_case):
     assert_close(case.history("solidForcesDisplacementsright", "1")[0, 3], E * shift, 1e-6)
 
 
+def test_restart_finds_a_table_that_a_macro_named(new_case):
+    case = pulled(new_case, controls="startFrom latestTime;")
+    (case.folder / "constant/ramp").write_text("((0 0) (2 -2e6))")
+    case.edit("0/D", "peak 1e6", 'where "constant"')
+    case.edit("0/D", 'pressure expression "-$peak*t"', 'pressureSeries { file "$where/ramp"; } a 1')
+    case.run(folders=False).edit("system/controlDict", "endTime 1", "endTime 2")
+    assert_pulled(case.run(folders=False), time=2)
+
+
 @pytest.mark.serial
 def test_a_second_run_keeps_other_files(new_case):
-    case = pulled(new_case).run()
+    case = pulled(new_case, functions="p { type principalStresses; }").run()
+    case.edit("system/controlDict", "principalStresses", "solidEnergies")
     (case.folder / "1/notes").write_text("mine")
     case.edit("0/D", "peak 1e6", "peak 2e6")
     case.edit("system/controlDict", "deltaT", "writeCompression on; deltaT").run()
     assert (case.folder / "1/notes").read_text() == "mine"
-    assert not (case.folder / "1/D").exists()
+    assert not (case.folder / "1/D").exists() and not (case.folder / "1/sigmaMax").exists()
     assert_pulled(case, time=2)
 
 
@@ -161,10 +171,12 @@ def test_dry_run_writes_nothing(new_case):
 
 
 def test_post_processing(new_case):
-    case = pulled(new_case, controls="endTime 2;").run()
+    case = pulled(new_case, controls="endTime 2; deltaT 0.5; writeInterval 2;",
+                  functions=patch_history("right")).run()
     case.edit("system/controlDict", "functions\n{", "functions\n{" + probes((0.3, 0.4, 0.5)))
     case.run("-postProcess")
     assert_close(case.probed("sigma")[:, 0, 0], [1e6, 2e6], 1e-6)
+    assert len(case.history("solidForcesDisplacementsright")) == 4
 
 
 def test_petsc_options_override_ours(new_case):

@@ -108,3 +108,17 @@ def test_collated_case_is_refused_with_a_command_that_converts_it(new_case):
     case.tool("bash", "-c", re.search(r"Convert it with\n(.*)", case.log)[1])
     case.run(ranks=2, folders=True)
     assert "from processor folders" in case.log and np.abs(case.field("D")).max() > 0
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "binary"])
+def test_lists_of_loads_survive_reconstruction(new_case, encoding):
+    """Each rank's part of the pressure is uniform, and the first rank has none of the traction."""
+    pressures = " ".join(f"{1 + face // 3}e6" for face in range(9))
+    tractions = " ".join(f"({face}e5 0 0)" for face in range(9))
+    patches = {"left": CLAMPED,
+               "top": f"type solidTraction; pressure nonuniform List<scalar> 9({pressures});",
+               "right": f"type solidTraction; traction nonuniform List<vector> 9({tractions});"}
+    case = new_case(meshes.box((3, 3, 3)), patches,
+                    controls=f"startFrom latestTime; writeFormat {encoding};")
+    case.run(ranks=3, folders=True).edit("system/controlDict", "endTime 1", "endTime 2").run()
+    assert_close(case.field("D", "2"), new_case(meshes.box((3, 3, 3)), patches).run().field("D"), 1e-6)

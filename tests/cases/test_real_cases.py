@@ -1,5 +1,4 @@
 """Cases that other people wrote, and our tutorials."""
-import os
 import shutil
 from pathlib import Path
 
@@ -56,7 +55,9 @@ def peer_figure(name):
     return float(next(row[2] for row in rows if row[0] == name))
 
 
-@pytest.mark.parametrize("name", ["linear/patchTest", "linear/plateHole", "linear/cooksMembrane"])
+@pytest.mark.parametrize("name", [
+    "linear/patchTest", "linear/plateHole", "linear/cooksMembrane", "nonlinear/viscoTube",
+    "nonlinear/rotatingBlock", "nonlinear/rotatingCylinder"])
 def test_peer_case_agrees_with_the_peer(tmp_path, name):
     assert_close(largest_displacement(peer_case(tmp_path, name)), peer_figure(name), 0.05)
 
@@ -78,8 +79,8 @@ def test_tutorial_meets_its_reference(tmp_path, monkeypatch, name):
     for folder in "tools", name:
         shutil.copytree(TUTORIALS / folder, tmp_path / "my tutorials" / folder)
     for key, value in {**tools.solver_environment(), "SOLIDFOAM": tools.BIN / "solidFoam",
+                       "SOLIDFOAM_INCLUDE": tools.ROOT / "include",
                        "SOLIDFOAM_RANKS": tools.default_ranks}.items():
-        if os.environ.get(key) != value:
-            monkeypatch.setenv(key, str(value))
+        monkeypatch.setenv(key, str(value))
     print(tools.run_tool(tmp_path, tmp_path / "my tutorials" / name / "Allrun"))
     assert (tmp_path / "my tutorials" / name / "plot.png").exists()

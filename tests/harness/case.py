@@ -31,11 +31,12 @@ class Case:
         self.log = ""
 
     def create(self, mesh, patches, model="blockCoupled", law=STEEL, plane_stress=False,
-               properties="", controls="", functions=""):
+               properties="", controls="", functions="", scheme="steadyState"):
         """Ordinary patches that `patches` does not name are free."""
         shutil.copytree(mesh, self.mesh, ignore=shutil.ignore_patterns("sets"))
-        for name in ("fvSchemes", "fvSolution"):
-            self.write(f"system/{name}", meshes.SYSTEM[name])
+        self.write("system/fvSolution", "")
+        self.write("system/fvSchemes",
+                   f"d2dt2Schemes {{ default {scheme}; }} {meshes.SYSTEM['fvSchemes']}")
         self.write("system/controlDict", "startFrom startTime;\nstartTime 0;\nendTime 1;\ndeltaT 1;"
                    "\nwriteControl timeStep;\nwriteInterval 1;\nwritePrecision 17;\n"
                    f"{controls}\nfunctions\n{{\n{functions}\n}}\n")

@@ -8,6 +8,8 @@ ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("SOLIDFOAM_BUILD", ROOT / "build")).resolve() / "bin"
 PEER_CASES = ROOT.parent / "shared" / "peer-cases"
 
+TIME_LIMIT = float(os.environ.get("SOLIDFOAM_TIME_LIMIT", 3600))  # s; against hangs
+
 default_ranks = 1
 default_folders = False
 # Launchers that end together would remove a shared temporary folder under each other.
@@ -47,4 +49,4 @@ def run_program(name, *arguments, ranks=1, **options):
     command = [*launcher(ranks), str(BIN / name), *map(str, arguments)]
     return subprocess.run(command + ["-parallel"] * (ranks > 1), env=solver_environment(),
                           text=True, errors="replace", stdin=subprocess.DEVNULL,
-                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=1800, **options)
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=TIME_LIMIT, **options)

@@ -8,6 +8,13 @@ foreach(suite IN LISTS suites)
     add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
+set_target_properties(lawsTest PROPERTIES ENABLE_EXPORTS ON) # it holds a UMAT
+
 # Run on cases by the tests in ../cases.
 add_executable(checkJacobian checkJacobian.c)
 target_link_libraries(checkJacobian PRIVATE solidFoamCore)
+add_executable(driveCase driveCase.c)
+target_link_libraries(driveCase PRIVATE solidFoamLibrary m)
+add_library(testPlugin MODULE testPlugin.c)
+target_include_directories(testPlugin PRIVATE ../../include)
+set_target_properties(testPlugin PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${CMAKE_BINARY_DIR}/bin")

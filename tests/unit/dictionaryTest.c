@@ -57,6 +57,9 @@ SESSION_TEST(everySpellingOfAValueReads)
         "a { b 21; } answer #eval{ 2*$a.b };",
         "answer #eval{ 1 < 2 ? 42 : 0 };",
         "answer #eval{ 42*pi()/pi };",
+        "answer #calc \"3*28/2\";",
+        "answer #calc \"28.0*3/2\";",
+        "answer #calc \"8.4e+1/2\";",
         "a 84; answer #calc \"$a/2.0\";",
         "answer #calc \"Foam::sqrt (1764.0)\";",
         "answer #eval{ 42*log(exp(1)) };"};
@@ -95,6 +98,7 @@ SESSION_TEST(faultsAreNamedWithTheirLine)
         {"answer #codeStream { code #{ x #}; };", "compiled code"},
         {"#if true\n#endif", "no directive '#if'"},
         {"answer #calc \"1/2\";", "divides whole numbers"},
+        {"answer #calc \"3*1/2*2e6\";", "divides whole numbers"},
         {"answer #eval{ 1/0 };", "not a finite number"},
         {"answer #eval{ 1 + };", "cannot evaluate"},
         {"answer #eval{ 0,5 };", "decimal mark"},
