@@ -73,6 +73,49 @@ def test_peer_case_agrees_with_beam_theory(tmp_path, name, expected):
     assert_close(largest_displacement(peer_case(tmp_path, name)), expected, 0.025)
 
 
+def test_peer_cantilever_meets_the_elastica(tmp_path):
+    """The peer stops at 1% of this. A follower load lets us integrate in from the free end."""
+    ds, load, rigidity = 0.5 / 5000, 5 * 0.01, 3e6 * 0.01 ** 4 / 12
+    angle, moment, force, tip = 0, 0, np.zeros(2), np.zeros(2)
+    for _ in range(5000):
+        along = np.array([np.cos(angle), np.sin(angle)])
+        force += ds * load * np.array([-along[1], along[0]])
+        moment += ds * np.cross(along, force)
+        angle -= ds * moment / rigidity
+        tip += ds * along
+    expected = np.linalg.norm(tip - 0.5 * np.array([np.cos(angle), np.sin(angle)]))
+    case = peer_case(tmp_path, "nonlinear/cantileverBeam")
+    assert_close(np.linalg.norm(case.field("pointD"), axis=1).max(), expected, 0.015)
+
+
+def test_peer_plastic_cook_is_nearer_the_published_value_than_the_peer(tmp_path):
+    """The peer's largest whole displacement is less than the published uy alone."""
+    case = peer_case(tmp_path, "nonlinear/cooksMembrane")
+    assert_close(case.history("solidPointDisplacement_pointDisp")[-1, 1], 6.97e-3, 0.05)
+
+
+def test_peer_pressure_vessel_meets_rivlin(tmp_path):
+    """His solution is incompressible, and the case has ν = 0.49."""
+    case = peer_case(tmp_path, "nonlinear/cylindricalPressureVessel")
+    a, b, moved = 7, 18.625, case.history("solidPointDisplacement_disp")[-1, 0]
+    inner, outer = (1 + ((a + moved) ** 2 - a * a) / radius ** 2 for radius in (a, b))
+    assert_close(1e8 * (np.log(inner / outer) + 1 / outer - 1 / inner), 1e8, 0.02)
+
+
+def test_peer_perforated_plate_agrees_with_calculix(tmp_path):
+    """CalculiX 2.20 with 10,800 CPE4R elements, at the peak load and after unloading."""
+    moved = peer_case(tmp_path, "nonlinear/perforatedPlate").history("solidForcesDisplacementsright")
+    assert_close(moved[99, 0], 4.932e-5, 0.01)
+    assert_close(moved[-1, 0], 3.680e-6, 0.05)
+
+
+def test_peer_necking_bar_meets_considere(tmp_path):
+    """The greatest load is at the knee of the hardening table. The wedge is of one degree."""
+    force = peer_case(tmp_path, "nonlinear/neckingBar").history("solidForcesloading")[:, 0]
+    assert_close(360 * force.max(), 0.710e9 * np.exp(-0.147) * np.pi * 6.413e-3 ** 2, 0.01)
+    assert force[-1] < 0.7 * force.max()
+
+
 @pytest.mark.parametrize("name", sorted(str(path.parent.relative_to(TUTORIALS))
                                         for path in TUTORIALS.glob("*/*/Allrun")))
 def test_tutorial_meets_its_reference(tmp_path, monkeypatch, name):
