@@ -97,11 +97,11 @@ bool readStoredFields(Simulation *simulation)
     const MemoryMark mark = memoryMark();
     Dict *field = optionalField(simulation, "D", "m");
     const bool isThere = !onAnyRank(!field);
-    if (isThere && (solid->meanStress || !(solid->material.law->type->traits & LAW_ELASTIC)))
+    if (field && (solid->meanStress || !(solid->material.law->type->traits & LAW_ELASTIC)))
         failAt(field->place,
                "stress cannot be found from this displacement alone, and the time has no "
                "checkpoint that fits. Post-process in the folders that the run wrote");
-    if (isThere) {
+    if (field && isThere) {
         readNodeValues(solid, field, true, solid->u);
         startPast(solid, simulation->clock.time);
     }

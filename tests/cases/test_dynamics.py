@@ -54,7 +54,8 @@ def test_free_flight(new_case, model, scheme):
 def test_velocity_from_an_old_time_field(new_case):
     case = new_case(meshes.box((2, 2, 2)), {}, scheme="Euler", controls="deltaT 0.5;")
     text = (case.folder / "0/D").read_text()
-    (case.folder / "0/D_0").write_text(text.replace("Field uniform (0 0 0)", "Field uniform (-1 0 0)"))
+    (case.folder / "0/D_0").write_text(text.replace("Field uniform (0 0 0)",
+                                                    "Field uniform (-1 0 0)"))
     assert_close(case.run().field("D"), (2, 0, 0), 1e-6)
 
 
@@ -82,7 +83,8 @@ def test_dashpot_absorbs_a_wave(new_case):
 
 
 def test_spinning_rubber_keeps_its_angular_momentum(new_case, model):
-    case = new_case(meshes.sheet((6, 6)), {}, model, "type neoHookeanElastic; mu 1e5; nu 0.5; rho 1e3;",
+    case = new_case(meshes.sheet((6, 6)), {}, model,
+                    "type neoHookeanElastic; mu 1e5; nu 0.5; rho 1e3;",
                     scheme="backward", controls="deltaT 0.02; endTime 2; writeInterval 999;",
                     functions=probes((0.5, 0.5, 0)))
     initial_velocity(case, expressions("0.5 - y", "x - 0.5", 0)).run(folders=False)

@@ -22,7 +22,8 @@ JACOBIAN_MESHES = {
 
 
 @pytest.mark.small
-@pytest.mark.parametrize("law", [RUBBER, INCOMPRESSIBLE, "type linearElastic; E 1e6; nu 0.49; rho 1;"],
+@pytest.mark.parametrize("law",
+                         [RUBBER, INCOMPRESSIBLE, "type linearElastic; E 1e6; nu 0.49; rho 1;"],
                          ids=["rubber", "incompressible", "linear"])
 @pytest.mark.parametrize("kind", JACOBIAN_MESHES)
 def test_jacobian_with_follower_loads_pressure_and_inertia(new_case, kind, law):
@@ -130,7 +131,8 @@ def test_pressure_is_smooth_and_converges(new_case, kind, solver):
 
 
 def test_enclosed_incompressible_body_is_refused(new_case):
-    new_case(meshes.box((3, 3, 3)), {'".*"': CLAMPED}, law=INCOMPRESSIBLE).is_refused("its pressure")
+    new_case(meshes.box((3, 3, 3)), {'".*"': CLAMPED},
+             law=INCOMPRESSIBLE).is_refused("its pressure")
 
 
 def test_free_rotation_is_refused_in_finite_strain(new_case):
@@ -153,7 +155,8 @@ def test_material_axes(new_case, model, as_field):
            f"materialDirectionY {vector(turn[:, 1] + turn[:, 0])};")
     normals = np.kron(np.eye(3), [[-1], [1]])
     case = new_case(meshes.box((2, 2, 2)),
-                    {side: traction(stress @ n) for side, n in zip(meshes.SIDES, normals)}, model, law)
+                    {side: traction(stress @ n) for side, n in zip(meshes.SIDES, normals)}, model,
+                    law)
     fibres = " ".join(vector((-1) ** i * turn[:, 0]) for i in range(8))
     case.write("0/materialDirectionX", "dimensions [0 0 0 0 0 0 0];"
                f"internalField nonuniform List<vector> 8({fibres});"

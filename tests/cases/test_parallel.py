@@ -121,4 +121,5 @@ def test_lists_of_loads_survive_reconstruction(new_case, encoding):
     case = new_case(meshes.box((3, 3, 3)), patches,
                     controls=f"startFrom latestTime; writeFormat {encoding};")
     case.run(ranks=3, folders=True).edit("system/controlDict", "endTime 1", "endTime 2").run()
-    assert_close(case.field("D", "2"), new_case(meshes.box((3, 3, 3)), patches).run().field("D"), 1e-6)
+    assert_close(case.field("D", "2"), new_case(meshes.box((3, 3, 3)), patches).run().field("D"),
+                 1e-6)

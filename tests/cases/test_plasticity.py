@@ -114,7 +114,8 @@ def test_soil_under_initial_stress_meets_its_triaxial_strength(new_case, model):
     patches = {'"left|bottom"': ROLLER, "right": "type solidTraction; pressure 1e5;",
                "top": "type fixedDisplacementZeroShear; displacement table ((0 (0 0 0)) (5 (0 -0.03 0)));"}
     case = new_case(meshes.sheet((2, 2)), patches, model, law, controls="endTime 5;")
-    case.write("0/sigma0", "dimensions [1 -1 -2 0 0 0 0]; internalField uniform (-1e5 0 0 -1e5 0 -1e5);"
+    case.write("0/sigma0",
+               "dimensions [1 -1 -2 0 0 0 0]; internalField uniform (-1e5 0 0 -1e5 0 -1e5);"
                'boundaryField { ".*" { type zeroGradient; }\n'
                '#includeEtc "caseDicts/setConstraintTypes"\n}', "volSymmTensorField").run()
     assert_close(case.field("sigma")[:, [0, 3]], (-1e5, -3e5 - 2e4 * np.sqrt(3)), 1e-5)

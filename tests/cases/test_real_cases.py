@@ -104,7 +104,8 @@ def test_peer_pressure_vessel_meets_rivlin(tmp_path):
 
 def test_peer_perforated_plate_agrees_with_calculix(tmp_path):
     """CalculiX 2.20 with 10,800 CPE4R elements, at the peak load and after unloading."""
-    moved = peer_case(tmp_path, "nonlinear/perforatedPlate").history("solidForcesDisplacementsright")
+    moved = peer_case(tmp_path,
+                      "nonlinear/perforatedPlate").history("solidForcesDisplacementsright")
     assert_close(moved[99, 0], 4.932e-5, 0.01)
     assert_close(moved[-1, 0], 3.680e-6, 0.05)
 

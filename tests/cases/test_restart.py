@@ -36,7 +36,8 @@ def shaken(new_case, kind, end=6, mesh=None, model="blockCoupled", controls=""):
 
 def carry_on(case, end=6, **options):
     text = (case.folder / "system/controlDict").read_text()
-    return case.edit("system/controlDict", text[text.index("latestTime; endTime"):].split("deltaT")[0],
+    return case.edit("system/controlDict",
+                     text[text.index("latestTime; endTime"):].split("deltaT")[0],
                      f"latestTime; endTime {end}; ").run(**options)
 
 
@@ -64,7 +65,8 @@ def test_split_run_equals_the_unbroken_one(new_case, model, kind):
 @pytest.mark.parametrize("kind", RUNS)
 def test_split_run_in_parallel(new_case, kind, first, second, folders):
     case = shaken(new_case, kind, 3).run(ranks=first, folders=folders)
-    assert_same_end(carry_on(case, ranks=second, folders=folders), shaken(new_case, kind).run(), "3")
+    assert_same_end(carry_on(case, ranks=second, folders=folders), shaken(new_case, kind).run(),
+                    "3")
 
 
 @pytest.mark.serial
@@ -140,7 +142,8 @@ def test_plugin_adds_a_law_and_a_condition(new_case, model):
     case.run().edit("system/controlDict", "endTime 2", "endTime 4").run()
     assert_close(case.history("solidForcesDisplacementsright", "2")[:, 0],
                  0.3 * (7 / 1800 + np.array([3, 4]) / 600), 1e-6)
-    assert "| `tau` | s | `1` |" in tools.run_program("solidFoam", "-list", "-case", case.folder).stdout
+    assert "| `tau` | s | `1` |" in tools.run_program("solidFoam", "-list", "-case",
+                                                      case.folder).stdout
     case.edit("constant/mechanicalProperties", "tau 2", "tau 0").run(status=1)
     assert "maxwellFluid: tau must be positive" in case.log
 

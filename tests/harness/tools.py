@@ -49,4 +49,5 @@ def run_program(name, *arguments, ranks=1, **options):
     command = [*launcher(ranks), str(BIN / name), *map(str, arguments)]
     return subprocess.run(command + ["-parallel"] * (ranks > 1), env=solver_environment(),
                           text=True, errors="replace", stdin=subprocess.DEVNULL,
-                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=TIME_LIMIT, **options)
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=TIME_LIMIT,
+                          **options)
