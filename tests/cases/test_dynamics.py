@@ -28,7 +28,8 @@ def test_order_in_time(new_case, scheme, order, varying):
         mesh = meshes.box((400, 1, 1), **dict.fromkeys(["bottom", "top", "back", "front"], "empty"))
         case = new_case(mesh, {"left": CLAMPED}, law=BAR, scheme=scheme,
                         controls=f"deltaT {dt}; endTime 3; writeInterval 1000; timePrecision 12;",
-                        properties=f"dampingCoeff 0.4; bodyForce {expressions('sin(pi*x/2)', 0, 0)};",
+                        properties="dampingCoeff 0.4;"
+                                   f"bodyForce {expressions('sin(pi*x/2)', 0, 0)};",
                         functions=patch_history("right") + pace).run()
         t, tip = case.table("0/solidForcesDisplacementsright.dat")[:, :2].T
         w = np.sqrt(np.pi ** 2 / 4 - 0.04)
@@ -60,7 +61,7 @@ def test_velocity_from_an_old_time_field(new_case):
 
 
 def test_flap_keeps_its_period_and_its_energy(new_case, model):
-    """A cantilever's first frequency is 3.516 √(EI/ρA)/L²; shear and rotary inertia take 0.2% off."""
+    """A cantilever's first frequency is 3.516 √(EI/ρA)/L², to 0.2% for this one."""
     period = 2 * np.pi / 3.516 / np.sqrt(4e6 * 0.05 ** 2 / 12 / 3000)
     case = new_case(meshes.sheet((20, 4), (1, 0.05)), {"left": CLAMPED}, model,
                     "type linearElastic; E 4e6; nu 0.3; rho 3000;", True, scheme="Newmark",

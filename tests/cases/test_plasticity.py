@@ -20,7 +20,7 @@ def test_loading_unloading_and_reversal(new_case, model, kind):
             "planeStress": lambda: meshes.sheet((3, 3)),
             "wedge": lambda: meshes.wedge((3, 3), 0, 1, 1)}[kind]()
     pull = "type solidTraction; pressure table ((0 0) (2 -3e8) (3 0) (5 3.5e8));"
-    law = f"type linearElasticMisesPlastic; E {E}; nu 0.3; values ((0 {YIELD}) (0.01 {YIELD + 1e8}));"
+    law = PERFECT.replace("));", f") (0.01 {YIELD + 1e8}));")
     patches = {"bottom": ROLLER} if kind == "wedge" else OCTANT
     case = new_case(mesh, {**patches, "top": pull}, model, law, plane_stress=kind == "planeStress",
                     controls="endTime 5;", functions=patch_history("top")).run()
@@ -112,7 +112,8 @@ def test_soil_under_initial_stress_meets_its_triaxial_strength(new_case, model):
     law = ("type linearElasticMohrCoulombPlastic; E 2e7; nu 0.3; cohesion 1e4; frictionAngle 30;"
            "dilationAngle 10;")
     patches = {'"left|bottom"': ROLLER, "right": "type solidTraction; pressure 1e5;",
-               "top": "type fixedDisplacementZeroShear; displacement table ((0 (0 0 0)) (5 (0 -0.03 0)));"}
+               "top": "type fixedDisplacementZeroShear;"
+                      "displacement table ((0 (0 0 0)) (5 (0 -0.03 0)));"}
     case = new_case(meshes.sheet((2, 2)), patches, model, law, controls="endTime 5;")
     case.write("0/sigma0",
                "dimensions [1 -1 -2 0 0 0 0]; internalField uniform (-1e5 0 0 -1e5 0 -1e5);"
