@@ -39,7 +39,7 @@ static void fixIncrement(const void *parameters, const FacePoint *point, FaceLoa
     load->fixed = spherical(1);
     load->displacement = addScaled(point->before, point->moment.share,
                                    vectorLoadAt(parameters, point->index, point->position,
-                                                (Moment){.time = point->moment.time}));
+                                                (Moment){.time = point->moment.end}));
 }
 
 static void readWhole(Condition *condition, Settings settings)

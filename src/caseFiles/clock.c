@@ -146,11 +146,17 @@ void nameTime(Clock *clock)
     }
 }
 
+// A calling program may step beyond the end.
+static double endAhead(const Clock *clock)
+{
+    return clock->endTime > clock->time + 1e-6 * clock->deltaT ? clock->endTime : INFINITY;
+}
+
 // Equal steps, none longer than deltaT, that end on the next write time.
 static double stepToWriteTime(const Clock *clock)
 {
     const double next = fmin(
-        clock->startTime + (clock->nIntervalsWritten + 1) * clock->writeInterval, clock->endTime);
+        clock->startTime + (clock->nIntervalsWritten + 1) * clock->writeInterval, endAhead(clock));
     const double left = next - clock->time,
                  step = left / fmax(ceil(left / clock->deltaT - 1e-6), 1);
     return fabs(step - clock->deltaT) < 1e-9 * clock->deltaT ? clock->deltaT : step;
@@ -181,7 +187,7 @@ static double nextStep(Clock *clock)
                clock->deltaT, clock->time);
     if (clock->writeControl == WRITE_ON_TIME)
         return stepToWriteTime(clock);
-    const double left = clock->endTime - clock->time;
+    const double left = endAhead(clock) - clock->time;
     return clock->steps && left < 1.5 * clock->deltaT ? left : clock->deltaT;
 }
 

@@ -35,6 +35,7 @@ typedef struct {
     double withheld;        // the share of the loads at `start` that is not yet applied
     double progress, share; // of the step: so far, and in this part
     bool isRamped;
+    double end; // of the whole step
 } Moment;
 
 void rampedLoadAt(const Load *load, int site, Vector position, Moment moment, double *value);

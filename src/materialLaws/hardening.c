@@ -1,6 +1,16 @@
 #include "materialLaws/hardening.h"
 
-const Table *readHardening(Settings settings)
+#include "materialLaws/elasticConstants.h"
+
+const Keyword misesKeywords[] = {
+    ELASTIC_KEYWORDS,
+    {"file", NULL, "", "holds `( (plasticStrain yieldStress) ... )`; also spelt `fileName`"},
+    {"values", "Pa", "",
+     "the same table, in place. Two rows that rise are a line without end; any other table holds "
+     "its last stress"},
+    {0}};
+
+static const Table *readHardening(Settings settings)
 {
     const Table *table = readTable(settings.dict, 1);
     if (table->x[0] != 0)
@@ -18,10 +28,23 @@ const Table *readHardening(Settings settings)
     return table;
 }
 
+void readMises(Law *law, Settings settings)
+{
+    const Moduli moduli = readElasticConstants(settings);
+    const Mises parameters = {moduli.mu, readHardening(settings)};
+    KEEP_PARAMETERS(law, parameters);
+    law->bulkModulus = moduli.K;
+    law->hardening = parameters.hardening;
+    law->stateSize = 1 + 6;
+    law->fields[0] = "epsilonPEq";
+}
+
 // The row whose line goes on without end.
 static int lastRow(const Table *hardening)
 {
-    return hardening->nRows == 2 ? 0 : hardening->nRows - 1;
+    return hardening->nRows == 2 && hardening->values[1] > hardening->values[0]
+               ? 0
+               : hardening->nRows - 1;
 }
 
 static int rowAt(const Table *hardening, double strain)

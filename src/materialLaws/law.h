@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/memory.h"
-#include "dictionary/values.h"
+#include "dictionary/table.h"
 
 // c[3i + j][3k + l] = ∂stress[i][j]/∂gradient[k][l]
 typedef struct {
@@ -56,8 +56,8 @@ typedef struct {
     // If this is positive the law gives only the stress that changes shape, and the mean stress is
     // K tr ε, or K (1 − J^−β)/(β J) in finite strain. It may be infinite.
     double bulkModulus, bulkExponent;
-    double flowStress; // at a plastic strain of 1, if it is known
-    int initialStress; // offset in the state, or -1
+    const Table *hardening; // of a von Mises law, against the first of its state
+    int initialStress;      // offset in the state, or -1
 } Law;
 
 enum {

@@ -1,29 +1,12 @@
 #include "materialLaws/elasticConstants.h"
 #include "materialLaws/hardening.h"
 
-typedef struct {
-    double mu;
-    const Table *hardening;
-} Parameters;
-
-enum { EQUIVALENT, PLASTIC_STRAIN, STATE_SIZE = PLASTIC_STRAIN + 6 };
-
-static const Keyword keywords[] = {ELASTIC_KEYWORDS, HARDENING_KEYWORDS, {0}};
-
-static void read(Law *law, Settings settings)
-{
-    const Moduli moduli = readElasticConstants(settings);
-    const Parameters parameters = {moduli.mu, readHardening(settings)};
-    KEEP_PARAMETERS(law, parameters);
-    law->bulkModulus = moduli.K;
-    law->stateSize = STATE_SIZE;
-    law->fields[EQUIVALENT] = "epsilonPEq";
-}
+enum { EQUIVALENT, PLASTIC_STRAIN };
 
 // Radial return.
 static Tensor stress(const void *parameters, const LawPoint *point)
 {
-    const Parameters *p = parameters;
+    const Mises *p = parameters;
     const Tensor plastic = loadSymmetric(point->state + PLASTIC_STRAIN);
     const Tensor trial = tensorAddScaled(shearStress(p->mu, point), -2 * p->mu, plastic);
     const double size = sqrt(1.5 * doubleDot(trial, trial));
@@ -47,7 +30,8 @@ static Tensor stress(const void *parameters, const LawPoint *point)
 
 const LawType linearElasticMisesPlastic = {
     {"linearElasticMisesPlastic",
-     "Small-strain von Mises plasticity with isotropic hardening. Writes epsilonPEq.", keywords},
+     "Small-strain von Mises plasticity with isotropic hardening. Writes epsilonPEq.",
+     misesKeywords},
     LAW_HAS_TANGENT | LAW_FLOWS,
-    read,
+    readMises,
     stress};

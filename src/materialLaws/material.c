@@ -1,5 +1,9 @@
 #include "materialLaws/material.h"
 
+#include "materialLaws/hardening.h"
+
+extern const LawType linearElastic;
+
 const Keyword mechanicalKeywords[] = {
     {"mechanical", NULL, NULL, "the material: `( NAME { type LAW; rho ...; ... } )`"},
     {"planeStress", NULL, "", "`yes`, or `no` for plane strain. Required with empty patches"},
@@ -126,7 +130,7 @@ static void measureStiffness(Material *material, MaterialContext context)
     choosePressure(material, context);
     if (law->finiteStrain && canYield(law))
         material->hourglassModulus =
-            law->flowStress > 0 ? 1.2 * law->flowStress : 0.01 * material->shearModulus;
+            law->hardening ? 1.2 * yieldStress(law->hardening, 1) : 0.01 * material->shearModulus;
     // In plane stress the thickness takes up the volume, and this changes the answer by 1e-6.
     if (material->planeStress)
         law->bulkModulus = fmin(law->bulkModulus, 1e6 * material->shearModulus);
@@ -137,6 +141,18 @@ static void measureStiffness(Material *material, MaterialContext context)
     const Tangent *stiffest = material->hasPressure ? &shape : &material->elastic;
     material->modulus = (material->hasPressure ? 1.5 : 1) *
                         fmax(stiffest->c[0][0], fmax(stiffest->c[4][4], stiffest->c[8][8]));
+    if (law->nInputs == (law->initialStress >= 0))
+        return;
+    // Fibres lie differently at each point, so no one tangent of theirs would suit all.
+    const Law isotropic = {.type = &linearElastic,
+                           .parameters = &material->shearModulus,
+                           .hasTangent = true,
+                           .initialStress = -1,
+                           .bulkModulus = law->bulkModulus > 0 ? softened.bulkModulus
+                                                               : 2 * material->shearModulus};
+    material->elastic =
+        unstrainedTangent(&isotropic, material->planeStress ? inPlaneStress(&isotropic, context)
+                                                            : responseOf(&isotropic));
 }
 
 static bool readPlaneStress(Dict *properties, int nThin)

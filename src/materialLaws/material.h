@@ -12,7 +12,7 @@ typedef struct {
     bool planeStress;
     bool hasPressure; // the mean stress is an unknown, so batches must supply it
     bool isLinear;
-    Tangent elastic;         // of the unstrained law, with a finite bulk modulus
+    Tangent elastic;         // of the unstrained law, or an isotropic one like it; K is finite
     double shearModulus;     // its scale in shear, Pa
     double hourglassModulus; // Pa: resists the jump where the law itself may not
     double modulus;          // its 2μ + λ, or 2μ if the mean stress is an unknown

@@ -1,25 +1,7 @@
 #include "materialLaws/elasticConstants.h"
 #include "materialLaws/hardening.h"
 
-typedef struct {
-    double mu;
-    const Table *hardening;
-} Parameters;
-
-enum { EQUIVALENT, PLASTIC_STRETCH, STATE_SIZE = PLASTIC_STRETCH + 6 }; // Cp⁻¹ − I
-
-static const Keyword keywords[] = {ELASTIC_KEYWORDS, HARDENING_KEYWORDS, {0}};
-
-static void read(Law *law, Settings settings)
-{
-    const Moduli moduli = readElasticConstants(settings);
-    const Parameters parameters = {moduli.mu, readHardening(settings)};
-    KEEP_PARAMETERS(law, parameters);
-    law->bulkModulus = moduli.K;
-    law->flowStress = yieldStress(parameters.hardening, 1);
-    law->stateSize = STATE_SIZE;
-    law->fields[EQUIVALENT] = "epsilonPEq";
-}
+enum { EQUIVALENT, PLASTIC_STRETCH }; // Cp⁻¹ − I
 
 // The stretch of unit determinant with a given deviator d: x³ − (d:d/2) x + det d = 1.
 static Tensor withUnitVolume(Tensor d)
@@ -36,7 +18,7 @@ static Tensor withUnitVolume(Tensor d)
 // Radial return on the elastic stretch b̄e = F̄ Cp⁻¹ F̄ᵀ.
 static Tensor stress(const void *parameters, const LawPoint *point)
 {
-    const Parameters *p = parameters;
+    const Mises *p = parameters;
     const Tensor F = isochoricPart(point->gradient);
     const Tensor stretch =
                      pushForward(F, deformation(loadSymmetric(point->state + PLASTIC_STRETCH))),
@@ -60,7 +42,7 @@ const LawType neoHookeanElasticMisesPlastic = {
     {"neoHookeanElasticMisesPlastic",
      "Finite-strain von Mises plasticity on F = Fe Fp, with isotropic hardening in Cauchy stress. "
      "Writes epsilonPEq.",
-     keywords},
+     misesKeywords},
     LAW_FINITE_STRAIN | LAW_FLOWS,
-    read,
+    readMises,
     stress};

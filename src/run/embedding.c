@@ -189,6 +189,9 @@ static void writeCase(void *argument)
     SolidFoam *handle = ((const Call *)argument)->handle;
     if (!handle->simulation->observers)
         fail(SOLIDFOAM_BAD_INPUT, "a solid that was built from arrays has no case to write to");
+    if (handle->simulation->solid->past.when.step == 0)
+        fail(SOLIDFOAM_BAD_INPUT,
+             "no step has been taken, and the initial fields are not to be overwritten");
     release(handle->beforeStep);
     handle->beforeStep = NULL;
     freshResults(handle);

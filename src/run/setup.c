@@ -78,8 +78,8 @@ static Dict *assemble(Simulation *simulation, Inputs *inputs)
     solid->fieldPlace = inputs->field->place;
     solid->conditions = readConditions(inputs->field, solid->mesh->poly, simulation->dialect);
     prepareSolid(solid);
-    readPointInputs(solid, inputs->foamCase, simulation->clock.time);
     readInitialFields(simulation, inputs);
+    readPointInputs(solid, inputs->foamCase, simulation->clock.time);
     simulation->stepStart = simulation->dialect.isIncremental
                                 ? duplicate(solid->u, (size_t)solid->d->nNodes, sizeof(Vector))
                                 : NULL;

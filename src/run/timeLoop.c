@@ -71,18 +71,26 @@ static _Noreturn void stopUnconverged(Simulation *simulation, Convergence conver
                    format(" The last good step is written as time %s.", clock->name));
 }
 
+// Parts of a step may then look outside, and get the end values.
+static void checkTableCovers(Table *table, double first, double last)
+{
+    double value[9];
+    tableAt(table, first, value);
+    if (isfinite(last))
+        tableAt(table, last, value);
+    if (isfinite(last) && table->outOfBounds != BOUNDS_REPEAT)
+        table->outOfBounds = BOUNDS_CLAMP;
+}
+
 // On every rank, whether or not it has the patch, and before anything is written.
 static void checkTablesCover(const Solid *solid, double first, double last)
 {
-    double value[9];
-    for (int end = 0; end < 2; end++) {
-        if (solid->bodyLoad.table)
-            tableAt(solid->bodyLoad.table, end ? last : first, value);
-        for (const Condition *c = solid->conditions;
-             c < solid->conditions + solid->mesh->poly->nCommonPatches; c++)
-            for (int i = 0; i < c->nTables; i++)
-                tableAt(c->tables[i], end ? last : first, value);
-    }
+    if (solid->bodyLoad.table)
+        checkTableCovers(solid->bodyLoad.table, first, last);
+    for (const Condition *c = solid->conditions;
+         c < solid->conditions + solid->mesh->poly->nCommonPatches; c++)
+        for (int i = 0; i < c->nTables; i++)
+            checkTableCovers(c->tables[i], first, last);
 }
 
 void runToEnd(Simulation *simulation, bool dryRun)
@@ -99,8 +107,9 @@ void runToEnd(Simulation *simulation, bool dryRun)
         advanceClock(clock, 0);
         if (isFirst) {
             checkTablesCover(simulation->solid, clock->time,
-                             clock->stopControl == STOP_AT_END && !clock->finished ? clock->endTime
-                                                                                   : clock->time);
+                             clock->finished                     ? clock->time
+                             : clock->stopControl == STOP_AT_END ? clock->endTime
+                                                                 : INFINITY);
             beginStep(&simulation->model, clock->time, clock->step);
             logUnderstanding(simulation);
         }

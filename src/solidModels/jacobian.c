@@ -63,7 +63,7 @@ static Slopes findSlopes(const Solid *solid)
     Tangent tangents[BATCH_SIZE];
     Workspace work;
     for (int first = 0; first < d->nFlux; first += BATCH_SIZE) {
-        respondAtPoints(solid, first, spareState, tangents, &work);
+        respondAtPoints(solid, first, solid->step, spareState, tangents, &work);
         for (int i = 0, point = first; i < work.batch.count; i++, point++) {
             slopes.points[point] = slopeAtPoint(solid, point, &tangents[i]);
             const Tensor unitStress =

@@ -4,7 +4,7 @@
 
 enum { MOST_ITERATIONS = 30, MOST_LINEAR_STALLS = 3, MOST_HALVINGS = 5, MEMORY = 4 };
 
-static const double largestStrainStep = 0.4, largestSmallStrain = 2;
+static const double largestStrainStep = 0.4, largestTurn = PI / 3, largestSmallStrain = 2;
 
 typedef struct {
     Model *model;
@@ -194,13 +194,15 @@ static void locateFailure(Newton *n)
     n->progress.outcome = worst[0] == 0 && isFinite(solid) ? INVERTED : STALLED;
 }
 
-// About the size of the logarithmic strain between two gradients.
-static double strainBetween(Tensor before, Tensor after)
+// The step's logarithmic strain or its rotation, roughly, over the most that is allowed.
+static double stepSize(Tensor before, Tensor after)
 {
-    const Tensor b =
-        pushForward(product(deformation(after), inverse(deformation(before))), spherical(1));
+    const Tensor F = product(deformation(after), inverse(deformation(before))),
+                 b = product(F, transpose(F));
     const Tensor strain = tensorScale(0.25, tensorAddScaled(b, -1, inverse(b)));
-    return sqrt(doubleDot(strain, strain));
+    const double cosine = (trace(F) / sqrt(trace(b) / 3) - 1) / 2;
+    return fmax(sqrt(doubleDot(strain, strain)) / largestStrainStep,
+                (1 - cosine) / (1 - cos(largestTurn)));
 }
 
 // A long step can land on a balance that the solid would never reach: one on another branch or,
@@ -215,14 +217,13 @@ static void checkForRunaway(Newton *n)
     updateGhosts(d->halo, u, sizeof(Vector));
     findNodeGradients(d, u, before);
     double worst[4] = {0};
-    for (int c = 0; c < d->nCells; c++) {
-        const Tensor now = gradientInCell(d, c, solid->u, solid->gradients),
+    for (int i = 0; i < d->nFlux; i++) {
+        const Tensor now = gradientAtPoint(d, i, solid->u, solid->gradients),
                      strain = smallStrain(now);
-        const double excess =
-            isFinite(solid)
-                ? strainBetween(gradientInCell(d, c, u, before), now) / largestStrainStep
-                : sqrt(doubleDot(strain, strain)) / largestSmallStrain;
-        const Vector x = solid->mesh->cellCentre[c];
+        const double excess = isFinite(solid)
+                                  ? stepSize(gradientAtPoint(d, i, u, before), now)
+                                  : sqrt(doubleDot(strain, strain)) / largestSmallStrain;
+        const Vector x = solid->mesh->cellCentre[d->flux[i].left];
         if (-excess < worst[0])
             memcpy(worst, (const double[]){-excess, x.c[0], x.c[1], x.c[2]}, sizeof worst);
     }

@@ -228,6 +228,11 @@ static void readBlocks(Solid *solid, const Checkpoint *checkpoint)
                 b.blocks[i].name);
         foundState |= found && isState;
     }
+    if (!storedState && solid->material.law->stateSize > 0 &&
+        !(solid->material.law->type->traits & LAW_ELASTIC))
+        warnAt(checkpointPlace(checkpoint),
+               "it has no history for %s, which therefore takes the present strain as sudden",
+               solid->material.lawName);
     if (storedState && !foundState)
         failAt(checkpointPlace(checkpoint),
                "it holds the '%s', which %s cannot use. Keep that law, or remove this file to "

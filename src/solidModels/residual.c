@@ -16,11 +16,11 @@ static void startBatch(const Solid *solid, int remaining, double step, Workspace
                              .idleColumns = solid->d->idleGradients};
 }
 
-void respondAtPoints(const Solid *solid, int first, double *newState, Tangent *tangents,
-                     Workspace *work)
+void respondAtPoints(const Solid *solid, int first, double step, double *newState,
+                     Tangent *tangents, Workspace *work)
 {
     const Discretisation *d = solid->d;
-    startBatch(solid, d->nFlux - first, solid->step, work);
+    startBatch(solid, d->nFlux - first, step, work);
     work->batch.oldState =
         solid->past.pointState + (size_t)first * (size_t)solid->material.law->stateSize;
     work->batch.newState = newState;
@@ -70,7 +70,7 @@ static Vector hourglassForce(const Solid *solid, int point, Tensor gradient)
 
 // Returns the sum of the forces' sizes. A law that works on F cannot resolve strains below
 // round-off, so its modulus counts as a stress.
-static double addStressForces(Solid *solid)
+static double addStressForces(Solid *solid, double step)
 {
     const Discretisation *d = solid->d;
     const double floor = isFinite(solid) ? solid->material.modulus : 0;
@@ -78,7 +78,7 @@ static double addStressForces(Solid *solid)
     Workspace work;
     double sum = 0;
     for (int first = 0; first < d->nFlux; first += BATCH_SIZE) {
-        respondAtPoints(solid, first,
+        respondAtPoints(solid, first, step,
                         solid->pointState + (size_t)first * (size_t)solid->material.law->stateSize,
                         NULL, &work);
         for (int i = 0, point = first; i < work.batch.count; i++, point++) {
@@ -150,7 +150,7 @@ Balance findResidual(Solid *solid, double *residual)
     const Discretisation *d = solid->d;
     Vector *forces = NEW(Vector, d->nNodes);
     findNodeGradients(d, solid->u, solid->gradients);
-    Balance balance = {.roundOff = addStressForces(solid)};
+    Balance balance = {.roundOff = addStressForces(solid, solid->step)};
     addLoads(solid, forces, &balance);
     relieveInertia(solid, forces);
     if (solid->meanStress)
@@ -158,6 +158,8 @@ Balance findResidual(Solid *solid, double *residual)
     for (int node = 0, size = blockSize(solid); node < d->nNodes; node++) {
         packNode(solid, forces[node], residual, node);
         double square = 0;
+        for (int i = 0; solid->withheld && i < size; i++)
+            residual[node * size + i] -= solid->withheldShare * solid->withheld[node * size + i];
         for (int i = 0; i < size; i++)
             square += residual[node * size + i] * residual[node * size + i];
         balance.squares += square;
@@ -172,9 +174,6 @@ Balance findResidual(Solid *solid, double *residual)
 
 void recallForces(Solid *solid)
 {
-    const double step = solid->step;
-    solid->step = NO_TIME;
     findNodeGradients(solid->d, solid->u, solid->gradients);
-    addStressForces(solid);
-    solid->step = step;
+    addStressForces(solid, NO_TIME);
 }

@@ -26,10 +26,10 @@ typedef struct {
     double meanStresses[BATCH_SIZE];
 } Workspace;
 
-// The law at up to BATCH_SIZE flux points from `first`. `tangents` may be NULL.
-void respondAtPoints(const Solid *solid, int first, double *newState, Tangent *tangents,
-                     Workspace *work);
-// The same in cells, over a step of the given length.
+// The law at up to BATCH_SIZE flux points from `first`, over a step. `tangents` may be NULL.
+void respondAtPoints(const Solid *solid, int first, double step, double *newState,
+                     Tangent *tangents, Workspace *work);
+// The same in cells.
 void respondInCells(const Solid *solid, int first, double step, double *newState, Workspace *work);
 // F of a surface face: its own along the surface, and the flux point's in unsolved directions.
 Tensor surfaceDeformation(const Solid *solid, int surfaceFace, Tensor pointGradient);

@@ -1,5 +1,6 @@
 #include "solidModels/results.h"
 
+#include "materialLaws/hardening.h"
 #include "solidModels/residual.h"
 
 Results *newResults(const Solid *solid)
@@ -62,6 +63,24 @@ Vector deformedArea(const Results *results, int surfaceFace)
                            : p->area;
 }
 
+// Where the surface has yielded, its own stress is the one that obeys the law.
+static void useYieldedFaces(const Results *results)
+{
+    const Solid *solid = results->solid;
+    const Discretisation *d = solid->d;
+    const Law *law = solid->material.law;
+    double *spareState = NEW(double, BATCH_SIZE * law->stateSize);
+    Workspace work;
+    for (int first = d->firstSurface; first < d->firstHoop; first += BATCH_SIZE) {
+        respondAtPoints(solid, first, NO_TIME, spareState, NULL, &work);
+        for (int i = 0; i < work.batch.count && first + i < d->firstHoop; i++)
+            if (!law->hardening || spareState[i * law->stateSize] > 0)
+                ((SymmTensor *)results->stress.values)[d->flux[first + i].right] =
+                    symmetricPart(cauchyStress(law, work.gradients[i], work.stresses[i]));
+    }
+    release(spareState);
+}
+
 void updateResults(Results *results)
 {
     const Solid *solid = results->solid;
@@ -86,6 +105,8 @@ void updateResults(Results *results)
         if (solid->material.isLinear && !solid->meanStress)
             *gradient = corrected;
     }
+    if (canYield(solid->material.law))
+        useYieldedFaces(results);
     results->pointsAreFresh = false;
 }
 
@@ -94,7 +115,19 @@ static SymmTensor strainOf(const Solid *solid, Tensor gradient)
     return symmetricPart(isFinite(solid) ? greenStrain(gradient) : gradient);
 }
 
-// The law's history is not extrapolated, so a surface face has its cell's.
+// Extrapolation must not carry a stress beyond the yield surface.
+static Sample withinYield(const Law *law, Sample sample)
+{
+    const double excess = law->hardening ? 1 - yieldStress(law->hardening, sample.history[0]) /
+                                                   vonMises(sample.stress)
+                                         : 0;
+    if (excess > 0)
+        sample.stress = symmetricPart(tensorAddScaled(fullTensor(sample.stress), -excess,
+                                                      deviator(fullTensor(sample.stress))));
+    return sample;
+}
+
+// The law's history is not extrapolated: a surface face has its own.
 Sample sampleAtNode(const Results *results, int node)
 {
     const Solid *solid = results->solid;
@@ -104,11 +137,14 @@ Sample sampleAtNode(const Results *results, int node)
                      .strain = strainOf(solid, ((const Tensor *)results->gradient.values)[node])};
     if (isDynamic(solid))
         sample.velocity = solid->past.velocity[node];
+    const bool isCell = node < solid->d->nCells;
+    const double *state =
+        (isCell ? solid->past.cellState : solid->past.pointState) +
+        (size_t)(isCell ? node : solid->d->firstSurface + node - solid->d->nCells) *
+            (size_t)law->stateSize;
     for (int i = 0; i < MOST_LAW_FIELDS && law->fields[i]; i++)
-        sample.history[i] =
-            solid->past
-                .cellState[(size_t)cellOfNode(solid->d, node) * (size_t)law->stateSize + (size_t)i];
-    return sample;
+        sample.history[i] = state[i];
+    return withinYield(law, sample);
 }
 
 Sample sampleNear(const Results *results, int node, Vector position)
@@ -128,7 +164,7 @@ Sample sampleNear(const Results *results, int node, Vector position)
         results->solid->u[node], 0.5,
         apply(tensorAddScaled(gradient, 1, ((const Tensor *)results->gradient.values)[node]),
               offset));
-    return sample;
+    return withinYield(results->solid->material.law, sample);
 }
 
 Sample sampleProbe(const Results *results, const Probe *probe)

@@ -67,6 +67,8 @@ typedef struct {
     Vector *bodyForce;     // N, on each cell
     Tensor *mobility; // for each local node after the cells: the projector on its free directions
     bool supportsChanged;
+    const double *withheld; // or NULL: a residual, of which this share is taken off
+    double withheldShare;
 
     int *body; // of each cell
     int nBodies;

@@ -40,7 +40,8 @@ static void setUpPart(Model *model, Moment moment, TimeScheme scheme, double ste
 
 void beginStep(Model *model, double time, double step)
 {
-    setUpPart(model, (Moment){.time = time, .progress = 1, .share = 1}, model->solid->scheme, step);
+    setUpPart(model, (Moment){.time = time, .progress = 1, .share = 1, .end = time},
+              model->solid->scheme, step);
 }
 
 void recallPast(Model *model)
@@ -50,6 +51,7 @@ void recallPast(Model *model)
     setLoads(solid, (Moment){.time = solid->past.when.time,
                              .progress = solid->moment.progress - solid->moment.share,
                              .start = solid->moment.start,
+                             .end = solid->moment.end,
                              .withheld = solid->moment.isRamped
                                              ? 1 - (solid->moment.progress - solid->moment.share)
                                              : 0});
@@ -63,7 +65,7 @@ static Convergence findInitialAcceleration(Model *model, double step)
     Past *past = &solid->past;
     const double instant = 1e-3 * step;
     memset(past->acceleration, 0, (size_t)solid->d->nNodes * sizeof(Vector));
-    setUpPart(model, (Moment){.time = past->when.time + instant, .share = 1e-3},
+    setUpPart(model, (Moment){.time = past->when.time + instant, .end = past->when.time + step},
               (TimeScheme){SCHEME_NEWMARK, 0.5, 1}, instant);
     const double stepBefore = past->when.step;
     past->when.step = 0;
@@ -93,6 +95,77 @@ static void addTo(Convergence *total, Convergence part)
                            part.worst};
 }
 
+// Shares are powers of two, so they add up to exactly one.
+static double nextShare(double share, double done, Convergence last)
+{
+    if (last.outcome != BALANCED)
+        return share / 2;
+    return share < 1 && last.nNewton <= 7 && fmod(done, 2 * share) == 0 ? 2 * share : share;
+}
+
+static bool rampsUp(Model *model, Moment moment, double step, const Vector *owed,
+                    Convergence *total)
+{
+    Solid *solid = model->solid;
+
+    for (double done = 0, share = 0.25; done < 1;) {
+
+        setUpPart(model, moment, solid->scheme, share * step);
+        solid->withheldShare = 1 - done - share;
+        for (int k = 0; k < solid->d->nSurfaceFaces; k++)
+            solid->loads[k].displacement = addScaled(
+                apply(solid->loads[k].fixed, solid->past.u[solid->d->nCells + k]), share, owed[k]);
+        const Convergence part = balanceForces(model);
+        addTo(total, part);
+        if (part.outcome != BALANCED && share <= smallestPart)
+            return false;
+        if (part.outcome == BALANCED)
+            acceptStep(solid);
+        else
+            returnToPast(solid);
+        done += part.outcome == BALANCED ? share : 0;
+        share = nextShare(share, done, part);
+    }
+    return true;
+}
+
+// Cutting time does not shrink a jump in a load, such as an edit at a restart or an initial stress
+// that nothing balances. So the imbalance that it causes is withheld, and let in by parts.
+static bool crossesJump(Model *model, Moment moment, double step, Convergence *total)
+{
+    Solid *solid = model->solid;
+    if (isDynamic(solid))
+        return false;
+    returnToPast(solid);
+    double *imbalance = NEW(double, unknownCount(solid)), largestOwed = 0;
+    Vector *owed = NEW(Vector, solid->d->nSurfaceFaces);
+    const Balance balance = findResidual(solid, imbalance);
+    for (int k = 0; k < solid->d->nSurfaceFaces; k++) {
+        owed[k] = displacementOwed(solid, k);
+        largestOwed = fmax(largestOwed, magnitude(owed[k]));
+    }
+    bool hasCrossed = globalMax(largestOwed) > 0.01 * solid->cellSize ||
+                      balance.imbalance > 0.01 * balance.carried;
+    if (hasCrossed) {
+        Memento *before = rememberPast(solid);
+        const int nParts = total->nParts;
+        solid->withheld = imbalance;
+        hasCrossed = rampsUp(model, moment, step, owed, total);
+        solid->withheld = NULL;
+        // The jump is no guide to the next step.
+        memset(solid->past.increment, 0, (size_t)solid->d->nNodes * sizeof(Vector));
+        if (solid->meanStress)
+            memset(solid->past.meanIncrement, 0, (size_t)solid->d->nNodes * sizeof(double));
+        if (!hasCrossed)
+            restorePast(solid, before);
+        total->nParts = hasCrossed ? total->nParts : nParts;
+        release(before);
+    }
+    release(owed);
+    release(imbalance);
+    return hasCrossed;
+}
+
 Convergence takeStep(Model *model, double time, double step)
 {
     Solid *solid = model->solid;
@@ -102,29 +175,37 @@ Convergence takeStep(Model *model, double time, double step)
     Convergence total = {0};
     if (solid->scheme.kind >= SCHEME_BACKWARD && past->when.nDynamicSteps == 0)
         total = findInitialAcceleration(model, step);
-    // Shares are powers of two, so they add up to exactly one.
-    for (double done = 0, share = past->when.share;
-         done < 1 && (total.outcome == BALANCED || share < 1);) {
+    bool goesOn = total.outcome == BALANCED;
+    for (double done = 0, share = past->when.share; done < 1 && goesOn;) {
         const double progress = done + share;
-        setUpPart(model,
-                  (Moment){progress == 1 ? time : start + progress * step, start,
-                           isRamped ? 1 - progress : 0, progress, share, isRamped},
-                  solid->scheme, share * step);
+        const Moment moment = {progress == 1 ? time : start + progress * step,
+                               start,
+                               isRamped ? 1 - progress : 0,
+                               progress,
+                               share,
+                               isRamped,
+                               time};
+        setUpPart(model, moment, solid->scheme, share * step);
         const Convergence part = balanceForces(model);
+        const bool canCut =
+            !solid->material.isLinear &&
+            share > (isFromRest ? fmax(smallestFirstPart, smallestPart * done) : smallestPart);
         addTo(&total, part);
-        if (part.outcome == BALANCED) {
+        if (part.outcome == BALANCED)
             acceptStep(solid);
-            done = progress;
-            if (share < 1 && part.nNewton <= 7 && fmod(done, 2 * share) == 0)
-                share *= 2;
-            past->when.share = share;
-            continue;
-        }
-        if (solid->material.isLinear ||
-            share <= (isFromRest ? fmax(smallestFirstPart, smallestPart * done) : smallestPart))
-            break;
-        returnToPast(solid);
-        share /= past->when.step == 0 ? 8 : 2;
+        else if (canCut)
+            returnToPast(solid);
+        else
+            goesOn = !solid->material.isLinear && crossesJump(model, moment, share * step, &total);
+        done = total.outcome == BALANCED ? progress : done;
+        share = total.outcome != BALANCED && past->when.step == 0
+                    ? share / 8
+                    : nextShare(
+                          share, done,
+                          total.outcome == BALANCED
+                              ? (Convergence){.nNewton = part.nNewton * (part.outcome == BALANCED)}
+                              : part);
+        past->when.share = total.outcome == BALANCED ? share : past->when.share;
     }
     if (total.outcome != BALANCED)
         recallPast(model);
@@ -152,6 +233,9 @@ void failToConverge(const Model *model, double time, Convergence convergence, co
                         "the limit load, and the part collapses, buckles or bursts, or the mesh "
                         "cannot follow the deformation at that place.",
                         solid->past.when.time);
+    if (isDynamic(solid) && solid->past.when.step == 0)
+        advice = "Does a condition jump to a large displacement at the start? In dynamics it must "
+                 "rise in time.";
     if (model->type == &segregated)
         advice = format("%s Try 'solidModel blockCoupled'.", advice);
     if (model->petscOptions)

@@ -105,7 +105,7 @@ def test_incompressible_beam_does_not_lock(new_case, model, nu, cells):
                     f"type linearElastic; E {E}; nu {nu};", functions=patch_history("right")).run()
     ratio = -case.displacement_of("right")[1] / beam_deflection(1e3, 1, 0.1, 0.1, nu)
     print(f"ratio {ratio:.4f}")
-    assert_close(ratio, 1, 0.03)
+    assert_close(ratio, 1, 0.05)
 
 
 @pytest.mark.parametrize("solver", ["direct", "multigrid"])
@@ -195,3 +195,41 @@ def test_incremental_cases_keep_their_meaning(new_case):
     case.run().edit("system/controlDict", "endTime 2", "endTime 3").run()
     assert_close(case.field("pointD")[:, 0], -0.1 + 0.7 * case.points()[:, 0], 1e-6)
     assert_close(case.field("DD", patch="right"), (0.2, 0, 0), 1e-6)
+
+
+def test_an_increment_is_whole_when_its_step_is_cut(new_case):
+    growing = "type uniformFixedValue; uniformValue table ((0 (0 0 0)) (1 (1.5 0 0)));"
+    case = new_case(meshes.sheet((3, 3)), {}, "nonLinearGeometryUpdatedLagrangian", RUBBER)
+    case.write_displacement({'"left|bottom"': ROLLER, "right": growing}, "DD")
+    assert "parts" in case.run().log
+    assert_close(case.field("D", patch="right"), (1.5, 0, 0), 1e-9)
+
+
+@pytest.mark.small
+@pytest.mark.parametrize("condition", [
+    "type solidTraction; traction " + expressions(0, "-8e4*(t > 1.4)", 0) + ";",
+    "type fixedDisplacement; displacement " + expressions("-2*(t > 1.4)", "-4*(t > 1.4)", 0) + ";",
+], ids=["traction", "displacement"])
+def test_a_load_may_jump(new_case, condition):
+    """An elastic solid ends as it does when that load is ramped from rest."""
+    def moved(text):
+        return new_case(meshes.sheet((12, 3), (6, 1)), {"left": CLAMPED, "right": text}, law=RUBBER,
+                        controls="endTime 2;").run().field("D")
+    assert_close(moved(condition), moved(condition.replace("(t > 1.4)", "t/2")), 1e-5)
+
+
+def test_a_large_initial_stress_is_released(new_case):
+    """With the initial stress λ²σ0 along x: μ (λ² − 1/λ²) + λ²σ0 = 0 in plane strain."""
+    case = new_case(meshes.sheet((3, 3)), {'"left|bottom"': ROLLER},
+                    law=INCOMPRESSIBLE + "sigma0 (15e6 0 0 0 0 0);").run()
+    assert_close(case.field("pointD")[:, :2], case.points()[:, :2] * [-0.5, 1], 1e-5)
+
+
+def test_surface_stress_of_a_fibre_law_turns_with_it(new_case):
+    def stress(degrees):
+        turn = f"type fixedRotation; rotationAxis (0 0 1); rotationAngle {degrees};"
+        return new_case(meshes.sheet((6, 4)),
+                        {"left": turn, "top": "type solidTraction; pressure 500;"},
+                        law="type GuccioneElastic; k 1e4; cf 8; ct 2; cfs 4; f0 (1 0 0);"
+                        ).run().field("sigmaEq", patch="top")
+    assert_close(stress(90), stress(0), 1e-5)

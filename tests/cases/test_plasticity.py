@@ -129,3 +129,13 @@ def test_plastic_work_is_counted(new_case):
                     controls="endTime 50; writeInterval 50;", functions="e { type solidEnergies; }")
     k = YIELD / np.sqrt(3)
     assert_close(case.run().history("solidEnergies_e")[-1, 0], k * (0.01 - k / (2 * MU)), 1e-3)
+
+
+@pytest.mark.parametrize("name", ["linearElasticMisesPlastic", "neoHookeanElasticMisesPlastic"])
+def test_surface_stress_stays_within_yield(new_case, name):
+    bent = "type fixedDisplacement; displacement table ((0 (0 0 0)) (10 (0 0.05 0)));"
+    case = new_case(meshes.sheet((16, 4), (4, 1)), {"left": CLAMPED, "right": bent},
+                    law=PERFECT.replace("linearElasticMisesPlastic", name), controls="endTime 10;",
+                    functions=probes((0.1, 1, 0), fields="sigmaEq")).run()
+    assert_close(case.field("sigmaEq", patch="top").max(), YIELD, 1e-6)
+    assert case.probed("sigmaEq").max() <= YIELD * (1 + 1e-6)

@@ -37,6 +37,7 @@ static const Example examples[] = {
      "(2 + 30*x/sqrt(3))/(sqrt(3) + 30/(100*sqrt(3)))", true},
     {"linearElasticMisesPlastic", HOOKE "values ((0 2) (0.01 2.5) (0.02 3));", 0.2, 1e-10,
      "3/sqrt(3)", true},
+    {"linearElasticMisesPlastic", HOOKE "values ((0 2) (0.05 1));", 0.2, 1e-10, "1/sqrt(3)", true},
     {"linearElasticMohrCoulombPlastic", HOOKE "cohesion 2; frictionAngle 30; dilationAngle 0;", 0.2,
      1e-10, "2*cos(pi/6)", true},
     {"viscousHookeanElastic", PRONY, 0.1, 1e-10, RELAXING, false},
