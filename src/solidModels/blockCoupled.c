@@ -5,6 +5,14 @@
 // Above the first multigrid is faster; above the second a direct solver is no fall-back.
 static const double largestFastFront = 700, largestAffordableFront = 6000;
 
+static LinearMethod chooseMethod(const Model *model)
+{
+    const Material *material = &model->solid->material;
+    if (model->isDirect)
+        return material->isLinear ? SOLVE_DIRECT : SOLVE_REFACTORING;
+    return material->hasPressure ? SOLVE_SADDLE : SOLVE_MULTIGRID;
+}
+
 static void linearise(Model *model)
 {
     model->isDirect =
@@ -16,10 +24,7 @@ static void linearise(Model *model)
     if (model->solvers[0] && renewMatrix(model->solvers[0], &jacobian))
         return;
     releaseSolvers(model);
-    LinearSetup setup = {.method = !model->isDirect                  ? SOLVE_MULTIGRID
-                                   : model->solid->material.isLinear ? SOLVE_DIRECT
-                                                                     : SOLVE_REFACTORING,
-                         .options = model->petscOptions};
+    LinearSetup setup = {.method = chooseMethod(model), .options = model->petscOptions};
     if (!model->isDirect)
         setup.hierarchy = buildHierarchy(model->solid, &jacobian);
     model->solvers[0] = newLinearSolver(jacobian, setup);
@@ -28,7 +33,10 @@ static void linearise(Model *model)
 static LinearResult findStep(Model *model, const double *residual, double *step, double tolerance)
 {
     LinearResult result = solveLinear(model->solvers[0], residual, step, tolerance);
-    if (!result.failed || model->isDirect || model->choice != CHOOSE_AUTOMATICALLY ||
+    // In a nonlinear run, one stall more often means a poor Newton iterate than a poor solver.
+    model->nStalls = result.failed ? model->nStalls + 1 : 0;
+    if (model->nStalls < (model->solid->material.isLinear ? 1 : 4) || model->isDirect ||
+        model->choice != CHOOSE_AUTOMATICALLY ||
         estimateFrontSize(model->solid) > largestAffordableFront)
         return result;
     logLine("Multigrid stalled after %d iterations, so the direct solver takes over.",

@@ -8,14 +8,15 @@ typedef enum {
     SOLVE_DIRECT,      // LU
     SOLVE_REFACTORING, // LU, kept as a preconditioner for renewed matrices while it serves
     SOLVE_MULTIGRID,   // GMRES on aggregation multigrid that knows the rigid motions
-    SOLVE_SYMMETRIC,   // Cholesky
-    SOLVE_ONE_CYCLE    // one multigrid cycle on a scalar matrix: an approximate inverse
+    SOLVE_SADDLE, // the same with pressure, on whose complex spectrum Chebyshev smoothing diverges
+    SOLVE_SYMMETRIC, // Cholesky
+    SOLVE_ONE_CYCLE  // one multigrid cycle on a scalar matrix: an approximate inverse
 } LinearMethod;
 
 typedef struct {
     LinearMethod method;
     const char *options; // in PETSc's syntax; they override ours
-    Hierarchy hierarchy; // for SOLVE_MULTIGRID
+    Hierarchy hierarchy; // for SOLVE_MULTIGRID and SOLVE_SADDLE
 } LinearSetup;
 
 typedef struct {

@@ -21,6 +21,7 @@ struct Model {
     double tolerance;
     double unbalancedShare; // of a free body's loads, as last warned of
     SolverChoice choice;
+    int nStalls; // of the linear solver, in a row
     const char *petscOptions;
     LinearSolver *solvers[4];
     bool isDirect, isLinearised, logsIterations;

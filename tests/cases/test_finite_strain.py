@@ -130,6 +130,14 @@ def test_pressure_is_smooth_and_converges(new_case, kind, solver):
     assert fine < 0.02 and fine < 0.6 * coarse
 
 
+def test_multigrid_solves_an_incompressible_bar(new_case):
+    case = new_case(meshes.box((60, 12, 12), (1, 0.2, 0.2)),
+                    {"left": CLAMPED, "right": traction((0, -1e5, 0))},
+                    law=f"type linearElastic; E {E}; nu 0.5;", properties="linearSolver multigrid;",
+                    functions=patch_history("right")).run()
+    assert_close(-case.displacement_of("right")[1], beam_deflection(4e3, 1, 0.2, 0.2, 0.5), 0.05)
+
+
 def test_enclosed_incompressible_body_is_refused(new_case):
     new_case(meshes.box((3, 3, 3)), {'".*"': CLAMPED},
              law=INCOMPRESSIBLE).is_refused("its pressure")
