@@ -35,11 +35,10 @@ static const char *const methodOptions[] = {
         ("-ksp_type gmres -ksp_pc_side right -ksp_gmres_restart 100 -ksp_max_it 400 "
          "-mg_levels_ksp_type chebyshev -mg_levels_ksp_max_it 2 -mg_levels_pc_type jacobi "
          "-mg_coarse_pc_type redundant -mg_coarse_redundant_pc_factor_shift_type inblocks"),
-    [SOLVE_SADDLE] =
-        ("-ksp_type fgmres -ksp_gmres_restart 100 -ksp_max_it 200 -mg_levels_ksp_type gmres "
-         "-mg_levels_ksp_max_it 2 "
-         "-mg_levels_pc_type bjacobi -mg_levels_sub_pc_factor_shift_type inblocks "
-         "-mg_coarse_pc_type redundant -mg_coarse_redundant_pc_factor_shift_type inblocks"),
+    [SOLVE_SADDLE] = ("-ksp_type fgmres -ksp_gmres_restart 100 -ksp_max_it 300 -mg_levels_ksp_type "
+                      "gmres -mg_levels_ksp_max_it 4 "
+                      "-mg_levels_pc_type jacobi -mg_coarse_pc_type redundant "
+                      "-mg_coarse_redundant_pc_factor_shift_type inblocks"),
     [SOLVE_SYMMETRIC] = ("-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps "
                          "-mat_mumps_icntl_14 100"),
     [SOLVE_ONE_CYCLE] = "-ksp_type preonly -pc_type gamg -pc_gamg_threshold 0.01"};
