@@ -130,15 +130,22 @@ static void setLevels(LinearSolver *solver, MPI_Comm comm)
     }
 }
 
+// The segregated model solves thousands of times, and MUMPS is slow to start each solve. PETSc's
+// own Cholesky is serial, so each rank takes a copy of a small matrix.
+static const char *quickCholesky(const LinearSolver *solver)
+{
+    if (rankCount() == 1)
+        return "-pc_factor_mat_solver_type petsc -pc_factor_mat_ordering_type nd";
+    return globalSum(solver->rows.nRows) < 30000 ? "-pc_type redundant -redundant_pc_type cholesky "
+                                                   "-redundant_pc_factor_mat_ordering_type nd"
+                                                 : NULL;
+}
+
 static void setOptions(LinearSolver *solver, LinearSetup setup)
 {
-    // PETSc's own Cholesky solves small systems several times faster than MUMPS, but only in
-    // serial.
-    const bool isNative = setup.method == SOLVE_SYMMETRIC && rankCount() == 1;
-    const char *const layers[] = {
-        methodOptions[setup.method],
-        isNative ? "-pc_factor_mat_solver_type petsc -pc_factor_mat_ordering_type nd" : NULL,
-        getenv("PETSC_OPTIONS"), setup.options};
+    const char *const layers[] = {methodOptions[setup.method],
+                                  setup.method == SOLVE_SYMMETRIC ? quickCholesky(solver) : NULL,
+                                  getenv("PETSC_OPTIONS"), setup.options};
     check(PetscOptionsCreate(&solver->options));
     for (int i = 0; i < COUNT(layers); i++)
         if (layers[i])

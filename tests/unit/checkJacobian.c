@@ -40,7 +40,7 @@ static void check(void *argument)
 
     const double cellSize = solid->mesh->size /
                             pow(solid->mesh->nCellsInAll, 1.0 / solid->mesh->space.nDimensions),
-                 h = 1e-6 * cellSize;
+                 h = 1e-5 * cellSize;
     beginStep(&simulation->model, simulation->clock.deltaT, simulation->clock.deltaT);
     moveSolid(solid, (isFinite(solid) ? 0.02 : 0.003) * cellSize, randomUnknowns(solid, 1));
     double *step = randomUnknowns(solid, 2), *behind = NEW(double, n), *ahead = NEW(double, n),
