@@ -2,15 +2,45 @@
 
 #include <ctype.h>
 
+#include "core/files.h"
 #include "core/memory.h"
 #include "core/parallel.h"
 #include "dictionary/arrays.h"
 #include "dictionary/parser.h"
 #include "dictionary/units.h"
 
+static bool hasMacroInString(const Item *items, int count)
+{
+    bool found = false;
+    for (const Item *item = items; item < items + count && !found; item++) {
+        found = (item->kind == ITEM_STRING && strchr(item->text, '$') &&
+                 !startsWith(item->text, "$FOAM_CASE")) ||
+                (item->items && hasMacroInString(item->items, item->count));
+        for (int i = 0; item->dict && i < item->dict->nEntries; i++)
+            found |=
+                hasMacroInString(item->dict->entries[i]->items, item->dict->entries[i]->nItems);
+    }
+    return found;
+}
+
+// decomposePar leaves a macro in a string as it is, and drops the entry that it names. So the file
+// that was decomposed becomes the outer scope.
+static void adoptOriginalScope(const Case *foamCase, const char *timeName, const char *name,
+                               Dict *field)
+{
+    const int index = indexOfKey(field, "boundaryField");
+    if (index < 0 || !hasMacroInString(field->entries[index]->items, field->entries[index]->nItems))
+        return;
+    const char *path = casePath(foamCase, timeName, name);
+    field->parent = readDictionaryIfPresent(fileExists(path) ? path : casePath(foamCase, "0", name),
+                                            foamCase->absolute);
+}
+
 Dict *readFieldFile(const Case *foamCase, const char *timeName, const char *name, const char *unit)
 {
     Dict *field = readDictionary(dataPath(foamCase, timeName, name), foamCase->absolute);
+    if (foamCase->decomposed)
+        adoptOriginalScope(foamCase, timeName, name, field);
     const Entry *dimensions = findEntry(field, "dimensions");
     if (!dimensions)
         return field;

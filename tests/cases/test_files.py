@@ -124,8 +124,8 @@ def test_restart_keeps_a_given_displacement_in_full(new_case):
     patches = {'"left|bottom|back"': ROLLER,
                "right": f"type fixedDisplacementZeroShear; value uniform ({shift} 0 0);"}
     case = new_case(meshes.box((2, 2, 2)), patches, functions=patch_history("right"),
-                    controls="writePrecision 3; startFrom latestTime;").run()
-    case.edit("system/controlDict", "endTime 1", "endTime 2").run()
+                    controls="writePrecision 3; startFrom latestTime;").run(folders=False)
+    case.edit("system/controlDict", "endTime 1", "endTime 2").run(folders=False)
     assert_close(case.history("solidForcesDisplacementsright", "1")[0, 3], E * shift, 1e-6)
 
 
