@@ -61,6 +61,12 @@ static int run(const SolidFoamOptions *options)
         setenv("OMPI_MCA_pml", "ob1", 0);
         setenv("OMPI_MCA_btl", "self", 0);
     }
+    if (nLaunched > 1 &&
+        launcherValue("OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", 0) == nLaunched) {
+        // On one machine, shared memory is the only network worth looking for.
+        setenv("OMPI_MCA_pml", "ob1", 0);
+        setenv("OMPI_MCA_btl", "self,vader", 0);
+    }
     if (openblas_set_num_threads)
         openblas_set_num_threads(1);
     MPI_Init(NULL, NULL);
