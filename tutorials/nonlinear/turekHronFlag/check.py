@@ -13,7 +13,7 @@ tip = read_last(CASE, "solidPointDisplacement_tip")
 line = read_set(CASE, "lines", "midLine_D")
 
 report = Report()
-report.compare("u_x at the tip (mm)", tip["Dx"] * 1e3, PUBLISHED_X_MM, 0.01)
+report.compare("u_x at the tip (mm)", tip["Dx"] * 1e3, PUBLISHED_X_MM, 0.005)
 report.compare("u_y at the tip (mm)", tip["Dy"] * 1e3, PUBLISHED_Y_MM, 0.005)
 
 plot = Plot("Turek and Hron's flag: the deformed mid-line", "x (mm)", "y (mm)")
