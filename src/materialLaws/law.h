@@ -80,6 +80,11 @@ struct LawType {
 
 extern const Registry materialLaws;
 
+static inline bool hasHistory(const Law *law)
+{
+    return law->stateSize > 0 && !(law->type->traits & LAW_ELASTIC);
+}
+
 static inline bool canYield(const Law *law)
 {
     return !(law->type->traits & (LAW_ELASTIC | LAW_VISCOELASTIC));

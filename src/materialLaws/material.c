@@ -91,10 +91,10 @@ static Tangent unstrainedTangent(const Law *law, Response response)
     return tangent;
 }
 
-static Response inPlaneStress(const Law *law, MaterialContext context)
+static Response responseIn(const Material *material, const Law *law, MaterialContext context)
 {
     Response response = responseOf(law);
-    for (int i = 0; i < context.nThin; i++)
+    for (int i = 0; material->planeStress && i < context.nThin; i++)
         response = withPlaneStress(response, context.thin[i], law->finiteStrain);
     return response;
 }
@@ -135,9 +135,7 @@ static void measureStiffness(Material *material, MaterialContext context)
     if (material->planeStress)
         law->bulkModulus = fmin(law->bulkModulus, 1e6 * material->shearModulus);
     softened.bulkModulus = fmin(law->bulkModulus, 1e4 * material->shearModulus);
-    material->elastic =
-        unstrainedTangent(&softened, material->planeStress ? inPlaneStress(&softened, context)
-                                                           : responseOf(&softened));
+    material->elastic = unstrainedTangent(&softened, responseIn(material, &softened, context));
     const Tangent *stiffest = material->hasPressure ? &shape : &material->elastic;
     material->modulus = (material->hasPressure ? 1.5 : 1) *
                         fmax(stiffest->c[0][0], fmax(stiffest->c[4][4], stiffest->c[8][8]));
@@ -150,9 +148,7 @@ static void measureStiffness(Material *material, MaterialContext context)
                            .initialStress = -1,
                            .bulkModulus = law->bulkModulus > 0 ? softened.bulkModulus
                                                                : 2 * material->shearModulus};
-    material->elastic =
-        unstrainedTangent(&isotropic, material->planeStress ? inPlaneStress(&isotropic, context)
-                                                            : responseOf(&isotropic));
+    material->elastic = unstrainedTangent(&isotropic, responseIn(material, &isotropic, context));
 }
 
 static bool readPlaneStress(Dict *properties, int nThin)
@@ -181,8 +177,7 @@ Material readMaterial(Dict *properties, MaterialContext context)
         material.density = nonNegativeSetting((Settings){dict, mechanicalKeywords}, "rho");
     material.planeStress = readPlaneStress(properties, context.nThin);
     measureStiffness(&material, context);
-    material.response =
-        material.planeStress ? inPlaneStress(material.law, context) : responseOf(material.law);
+    material.response = responseIn(&material, material.law, context);
     setAside(dict,
              "solvePressureEqn pressureSmoothingScaleFactor smoothPressure updateBEbarConsistent "
              "tangentEps",

@@ -82,8 +82,7 @@ void readInitialFields(Simulation *simulation, const Inputs *inputs)
         return;
     if (isDynamic(solid))
         readVelocity(simulation, inputs);
-    if (isWritten && !(solid->material.law->type->traits & LAW_ELASTIC) &&
-        solid->material.law->stateSize > 0)
+    if (isWritten && hasHistory(solid->material.law))
         warnAt((Place){dataPath(inputs->foamCase, simulation->clock.name, ""), 0},
                "this time has no checkpoint, so the material starts with no history");
 }

@@ -54,6 +54,14 @@ Vector displacementOwed(const Solid *solid, int surfaceFace)
                     apply(load->fixed, solid->u[solid->d->nCells + surfaceFace]));
 }
 
+double largestOwed(const Solid *solid)
+{
+    double largest = 0;
+    for (int k = 0; k < solid->d->nSurfaceFaces; k++)
+        largest = fmax(largest, magnitude(displacementOwed(solid, k)));
+    return globalMax(largest);
+}
+
 Vector surfaceLoad(const Solid *solid, int surfaceFace, Vector area, Tensor *slope)
 {
     const FaceLoad *load = &solid->loads[surfaceFace];

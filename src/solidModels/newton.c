@@ -59,14 +59,6 @@ static void payDisplacements(Solid *solid, double share)
     shareUnknowns(solid);
 }
 
-static double largestOwed(const Solid *solid)
-{
-    double largest = 0;
-    for (int k = 0; k < solid->d->nSurfaceFaces; k++)
-        largest = fmax(largest, magnitude(displacementOwed(solid, k)));
-    return globalMax(largest);
-}
-
 // Whether the new loads and displacements push on in the direction of the last step.
 static bool continuesLastStep(Newton *n)
 {

@@ -21,7 +21,7 @@ void startPast(Solid *solid, double time)
 static void acceptStates(Solid *solid)
 {
     const size_t size = (size_t)solid->material.law->stateSize;
-    if (size == 0 || solid->material.law->type->traits & LAW_ELASTIC)
+    if (!hasHistory(solid->material.law))
         return;
     memcpy(solid->past.pointState, solid->pointState,
            (size_t)solid->d->nFlux * size * sizeof(double));
@@ -108,7 +108,7 @@ static void addStateBlocks(Blocks *b, const Solid *solid)
 {
     const Discretisation *d = solid->d;
     const int size = solid->material.law->stateSize;
-    if (size == 0 || solid->material.law->type->traits & LAW_ELASTIC)
+    if (!hasHistory(solid->material.law))
         return;
     const char *name = format("state of %.60s", solid->material.lawName);
     addBlock(b, name, "cells", d->nCells, b->cellKeys, solid->past.cellState, size);
@@ -228,8 +228,7 @@ static void readBlocks(Solid *solid, const Checkpoint *checkpoint)
                 b.blocks[i].name);
         foundState |= found && isState;
     }
-    if (!storedState && solid->material.law->stateSize > 0 &&
-        !(solid->material.law->type->traits & LAW_ELASTIC))
+    if (!storedState && hasHistory(solid->material.law))
         warnAt(checkpointPlace(checkpoint),
                "it has no history for %s, which therefore takes the present strain as sudden",
                solid->material.lawName);

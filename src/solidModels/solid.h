@@ -160,6 +160,7 @@ void setLoads(Solid *solid, Moment moment);
 FaceLoad loadAtPosition(const Solid *solid, int patch, int surfaceFace, Vector position);
 // How far a surface face is from where its condition wants it.
 Vector displacementOwed(const Solid *solid, int surfaceFace);
+double largestOwed(const Solid *solid);
 // Of its spring and dashpot together, in N/m.
 Tensor supportStiffness(const Solid *solid, int surfaceFace);
 // The force of the traction and the pressure on a face whose area has become `area`, and its

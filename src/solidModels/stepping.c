@@ -107,9 +107,7 @@ static bool rampsUp(Model *model, Moment moment, double step, const Vector *owed
                     Convergence *total)
 {
     Solid *solid = model->solid;
-
     for (double done = 0, share = 0.25; done < 1;) {
-
         setUpPart(model, moment, solid->scheme, share * step);
         solid->withheldShare = 1 - done - share;
         for (int k = 0; k < solid->d->nSurfaceFaces; k++)
@@ -137,15 +135,13 @@ static bool crossesJump(Model *model, Moment moment, double step, Convergence *t
     if (isDynamic(solid))
         return false;
     returnToPast(solid);
-    double *imbalance = NEW(double, unknownCount(solid)), largestOwed = 0;
+    double *imbalance = NEW(double, unknownCount(solid));
     Vector *owed = NEW(Vector, solid->d->nSurfaceFaces);
     const Balance balance = findResidual(solid, imbalance);
-    for (int k = 0; k < solid->d->nSurfaceFaces; k++) {
+    for (int k = 0; k < solid->d->nSurfaceFaces; k++)
         owed[k] = displacementOwed(solid, k);
-        largestOwed = fmax(largestOwed, magnitude(owed[k]));
-    }
-    bool hasCrossed = globalMax(largestOwed) > 0.01 * solid->cellSize ||
-                      balance.imbalance > 0.01 * balance.carried;
+    bool hasCrossed =
+        largestOwed(solid) > 0.01 * solid->cellSize || balance.imbalance > 0.01 * balance.carried;
     if (hasCrossed) {
         Memento *before = rememberPast(solid);
         const int nParts = total->nParts;
@@ -197,15 +193,14 @@ Convergence takeStep(Model *model, double time, double step)
             returnToPast(solid);
         else
             goesOn = !solid->material.isLinear && crossesJump(model, moment, share * step, &total);
-        done = total.outcome == BALANCED ? progress : done;
-        share = total.outcome != BALANCED && past->when.step == 0
-                    ? share / 8
-                    : nextShare(
-                          share, done,
-                          total.outcome == BALANCED
-                              ? (Convergence){.nNewton = part.nNewton * (part.outcome == BALANCED)}
-                              : part);
-        past->when.share = total.outcome == BALANCED ? share : past->when.share;
+        if (total.outcome != BALANCED) {
+            share /= past->when.step == 0 ? 8 : 2;
+            continue;
+        }
+        done = progress;
+        // Once a jump is crossed, the failed attempt at it says nothing about the next part.
+        share = nextShare(share, done, part.outcome == BALANCED ? part : (Convergence){0});
+        past->when.share = share;
     }
     if (total.outcome != BALANCED)
         recallPast(model);
