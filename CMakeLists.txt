@@ -35,7 +35,7 @@ if(SOLIDFOAM_SANITIZE)
     add_link_options(-fsanitize=address,undefined)
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)
+file(GLOB sources CONFIGURE_DEPENDS src/*/*.c src/*/*/*.c)
 # The tests link to these objects, since the library shows only its public interface.
 add_library(solidFoamCore OBJECT ${sources})
 set_target_properties(solidFoamCore PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
@@ -44,7 +44,7 @@ target_include_directories(solidFoamCore SYSTEM PRIVATE "${SCOTCH_INCLUDE}")
 target_compile_definitions(solidFoamCore PUBLIC _GNU_SOURCE SOLIDFOAM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(solidFoamCore PUBLIC
     MPI::MPI_C PkgConfig::PETSC PkgConfig::MUPARSER PkgConfig::PCRE2 ZLIB::ZLIB
-    "${LAPACK_LIBRARY}" "${SCOTCH_LIBRARY}" "${SCOTCH_ERRORS}" ${CMAKE_DL_LIBS} m)
+    "${LAPACK_LIBRARY}" "${BLAS_LIBRARY}" "${SCOTCH_LIBRARY}" "${SCOTCH_ERRORS}" ${CMAKE_DL_LIBS} m)
 
 add_library(solidFoamHeaders INTERFACE)
 target_include_directories(solidFoamHeaders INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
@@ -59,7 +59,7 @@ target_link_options(solidFoamLibrary PRIVATE "-Wl,--version-script=${exports}")
 
 add_executable(solidFoam applications/solidFoam/main.c applications/solidFoam/console.c
                applications/solidFoam/thinProducts.c)
-target_link_libraries(solidFoam PRIVATE solidFoamCore "${BLAS_LIBRARY}")
+target_link_libraries(solidFoam PRIVATE solidFoamCore)
 
 include(packaging/install.cmake)
 

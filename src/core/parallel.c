@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "core/memory.h"
 
@@ -183,4 +184,17 @@ void exchangeMessages(Message *sends, int nSends, Message *receives, int nReceiv
     for (int i = 0; i < nReceives + nSends; i++)
         MPI_Wait(i < nReceives ? &receives[i].request : &sends[i - nReceives].request,
                  MPI_STATUS_IGNORE);
+}
+
+double memoryOfRank(void)
+{
+    int nSharing = 1;
+    if (rankCount() > 1) {
+        MPI_Comm machine = MPI_COMM_NULL;
+        rollCall();
+        MPI_Comm_split_type(currentSession()->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+        MPI_Comm_size(machine, &nSharing);
+        MPI_Comm_free(&machine);
+    }
+    return (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE) / nSharing;
 }

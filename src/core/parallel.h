@@ -59,3 +59,5 @@ GlobalId *rankOffsets(int count);
 // Turns the number of items that this rank has for each rank into the number each has for it.
 void transposeCounts(int *counts);
 void exchangeMessages(Message *sends, int nSends, Message *receives, int nReceives);
+// Collective. This rank's share of its machine's memory, in bytes.
+double memoryOfRank(void);

@@ -39,7 +39,7 @@ void sessionClose(Session *session)
 
 static void emit(const Session *session, SolidFoamSeverity severity, const char *message)
 {
-    if (session->log && session->rank == 0)
+    if (session->log && session->rank == 0 && !session->isMuted)
         session->log(session->user, severity, message);
 }
 
@@ -112,6 +112,7 @@ static void catchFailure(Session *session, void (*work)(void *), void *argument)
         work(argument);
     if (session->nRanks > 1 && !session->failureIsShared)
         shareFailure(session, false);
+    session->isMuted &= session->failure.status == SOLIDFOAM_OK;
     active = outer;
 }
 

@@ -104,6 +104,30 @@ static Links findLinks(const Discretisation *d, GlobalId firstId, const int *cel
     return links;
 }
 
+static bool liesBetween(const FluxPoint *p)
+{
+    return dot(p->area, p->delta) > 1e-9 * magnitude(p->area) * magnitude(p->delta);
+}
+
+int findTangledFace(const Discretisation *d)
+{
+    for (const FluxPoint *p = d->flux; p < d->flux + d->firstHoop; p++)
+        if (!liesBetween(p))
+            return p->face;
+    return -1;
+}
+
+void checkFaces(const Discretisation *d)
+{
+    const int face = findTangledFace(d->plain);
+    if (face >= 0)
+        failAt((Place){d->mesh->poly->folder, 0},
+               "the face at %s does not lie between its cells' centres: the mesh is tangled or "
+               "inside out there, or a cell is concave, which only hybrid volumes allow, without "
+               "conduction. Run checkMesh",
+               vectorText(d->mesh->faceCentre[face]));
+}
+
 static void addFacePoint(Discretisation *d, int face, int right, Vector delta, bool onSurface)
 {
     const Mesh *mesh = d->mesh;
@@ -115,11 +139,10 @@ static void addFacePoint(Discretisation *d, int face, int right, Vector delta, b
                        .face = face};
     if (isCollapsed(mesh, face))
         return;
-    if (!(dot(point.area, delta) > 1e-9 * magnitude(point.area) * magnitude(delta)))
-        failAt((Place){mesh->poly->folder, 0},
-               "the face at %s does not lie between its cells' centres: the mesh is tangled or "
-               "inside out there. Run checkMesh",
-               vectorText(mesh->faceCentre[face]));
+    if (!liesBetween(&point)) {
+        d->flux[d->nFlux++] = point;
+        return;
+    }
     point.leftWeight =
         onSurface
             ? 0
@@ -186,6 +209,44 @@ void warnOfSlantedFaces(const Discretisation *d)
                vectorText(cosine.position), degrees);
 }
 
+// Ghosts keep their order, so the stencils' rows do too.
+static void moveToHalo(Discretisation *d, Halo *halo)
+{
+    Halo *old = d->halo;
+    int *start = NEW(int, localCount(halo) + 1);
+    for (int node = 0; node < localCount(halo); node++) {
+        const int row = localIndex(old, globalId(halo, node));
+        start[node + 1] = row < 0 ? start[node] : d->stencilStart[row + 1];
+    }
+    for (int i = 0; i < start[localCount(halo)]; i++)
+        d->stencil[i].node = localIndex(halo, globalId(old, d->stencil[i].node));
+    for (int i = 0; i < d->nFlux; i++)
+        d->flux[i].right = localIndex(halo, globalId(old, d->flux[i].right));
+    release(d->stencilStart);
+    d->stencilStart = start;
+    d->halo = halo;
+    releaseHalo(old);
+}
+
+void widenHalo(Discretisation *d, const GlobalId *offsets, const GlobalId *ids, int count)
+{
+    const size_t nOld = (size_t)d->halo->nGhosts;
+    GlobalId *all = reserve(duplicate(d->halo->ghostIds, nOld, sizeof *all), nOld + (size_t)count,
+                            sizeof *all);
+    for (int i = 0; i < count; i++)
+        all[nOld + (size_t)i] = ids[i];
+    moveToHalo(d, newHalo(offsets, all, (int)nOld + count));
+    release(all);
+}
+
+const Discretisation *plainCopy(const Discretisation *d)
+{
+    Discretisation *plain = duplicate(d, 1, sizeof *d);
+    plain->operations = &fluxPointOperations;
+    plain->nPoints = plain->nFlux;
+    return plain;
+}
+
 // Once the halo is final.
 static void assignMaterials(Discretisation *d, const Links *links)
 {
@@ -199,7 +260,7 @@ static void assignMaterials(Discretisation *d, const Links *links)
         d->twin[i] = localIndex(d->halo, links->twins[i]);
     for (int i = 0; i < plain->nFlux; i++)
         plain->flux[i].material = (unsigned short)d->materialOf[plain->flux[i].left];
-    for (int i = 0; i < d->nFlux && d->nMaterials > 1; i++)
+    for (int i = 0; d->flux != plain->flux && i < d->nFlux && d->nMaterials > 1; i++)
         d->flux[i].material = (unsigned short)d->materialOf[cellOfPoint(d, i)];
 }
 
@@ -209,6 +270,8 @@ Discretisation *newDiscretisation(const Mesh *mesh, Method method, const int *ce
     Discretisation *d = NEW(Discretisation, 1);
     *d = (Discretisation){.mesh = mesh,
                           .method = method,
+                          .operations =
+                              method.volumes == HYBRID ? &hybridOperations : &fluxPointOperations,
                           .nCells = mesh->poly->nCells,
                           .plain = d,
                           .nMaterials = nMaterials,
@@ -217,7 +280,7 @@ Discretisation *newDiscretisation(const Mesh *mesh, Method method, const int *ce
                           .shedVolume = NEW(double, nMaterials),
                           .precedence = NEW(double, nMaterials)};
     numberSurfaceFaces(d, cellMaterials);
-    Variant *variant = addVariantNodes(d);
+    void *draft = d->operations->addNodes(d);
     GlobalId *offsets = rankOffsets(d->nNodes);
     const Links links = findLinks(d, offsets[thisRank()], cellMaterials);
     buildStencils(d, offsets, &links);
@@ -228,8 +291,7 @@ Discretisation *newDiscretisation(const Mesh *mesh, Method method, const int *ce
         d->idleGradients |= (unsigned)(fabs(row - column) == 1) << k;
     }
     d->volume = memcpy(NEW(double, d->nNodes), mesh->volume, (size_t)d->nCells * sizeof(double));
-    if (variant)
-        buildVariant(variant, offsets);
+    d->operations->build(d, draft, offsets);
     assignMaterials(d, &links);
     release(links.across);
     release(links.toSurface);

@@ -12,6 +12,7 @@
 
 #include "discretisation/forms.h"
 #include "discretisation/method.h"
+#include "discretisation/operations.h"
 #include "mesh/mesh.h"
 
 // The gradient at a node P is Σ (u[node] − u[P]) ⊗ weight.
@@ -35,11 +36,19 @@ typedef struct {
 
 enum { NO_STRESS_FORCE = -1 };
 
-// Where a variant's flux point lies: on its face, or else in a cell.
+// Where a variant's integration point lies: on its face, or else in a cell.
 typedef struct {
     Vector position;
-    int cell; // or -1
+    int cell;      // or -1
+    double volume; // that it stands for; zero at a flux point
 } Site;
+
+// In the field a + B x, a node has the value mean a + B moment. So a node that is a value or a mean
+// has a `mean` of one, and its place as its `moment`. A face's slopes have a `mean` of zero.
+typedef struct {
+    double mean;
+    Vector moment;
+} LinearValue;
 
 // A node that a variant adds.
 typedef struct {
@@ -51,6 +60,9 @@ typedef struct {
 typedef struct Discretisation {
     const Mesh *mesh;
     Method method;
+    const Operations *operations;
+    void *data;                        // that only those read
+    int nPoints;                       // of integration, where the law is evaluated
     int nCells, nSurfaceFaces, nNodes; // owned
     Halo *halo;
     int *surfaceFace; // surface face k is node nCells + k and flux point firstSurface + k
@@ -92,12 +104,30 @@ typedef struct Discretisation {
     Vector frame[3];
     int *nodeAxis;        // of each owned node that has a mass in one direction alone
     Tensor macroGradient; // added to every gradient, in a periodic unit cell
+
+    // If the operations have cells; else NULL.
+    int *pointStart;           // each cell's first integration point, and then their number
+    LinearValue *linearValues; // of each local node
 } Discretisation;
 
 // Collective. `cellMaterials` numbers them from zero. `isLooseFace` is kept.
 Discretisation *newDiscretisation(const Mesh *mesh, Method method, const int *cellMaterials,
                                   int nMaterials, const bool *isLooseFace);
+// One that does not lie between its cells' centres, as a flux point must; or -1. The next refuses it.
+int findTangledFace(const Discretisation *d);
+void checkFaces(const Discretisation *d);
+// Collective.
 void warnOfSlantedFaces(const Discretisation *d);
+// Collective. Adds ghosts of those nodes that other ranks own.
+void widenHalo(Discretisation *d, const GlobalId *offsets, const GlobalId *ids, int count);
+// For a variant to keep as its `plain`.
+const Discretisation *plainCopy(const Discretisation *d);
+
+// Each cell has a polynomial, and integration points inside it. See CellOperations.
+static inline bool hasCellPolynomials(const Discretisation *d)
+{
+    return d->operations->cells != NULL;
+}
 
 // The cells and the surface faces, which results are given on.
 static inline int sampleCount(const Discretisation *d)
@@ -149,10 +179,10 @@ static inline bool followsTwin(const Discretisation *d, int node)
                                                       : d->precedence[own] < d->precedence[other];
 }
 
-// Materials on vertices are joined by those.
+// Materials that share vertices or the nodes of faces are joined by those.
 static inline bool bondsDisplacement(const Discretisation *d)
 {
-    return d->isCut && !tiesNodes(&d->method);
+    return d->isCut && !tiesNodes(&d->method) && d->method.volumes != HYBRID;
 }
 
 // Its displacement is that of other nodes.
@@ -191,6 +221,14 @@ static inline bool actsOnRight(const Discretisation *d, int point)
     return point < d->firstCoupled || (point >= d->firstSurface && point < d->firstHoop);
 }
 
+static inline void addFluxForce(const Discretisation *d, int point, Quad force,
+                                Vector *restrict forces)
+{
+    addQuad(forces[d->flux[point].left].c, force);
+    if (actsOnRight(d, point))
+        addQuad(forces[d->flux[point].right].c, -force);
+}
+
 // The node itself, or a cell that it touches.
 static inline int cellOfNode(const Discretisation *d, int node)
 {
@@ -206,9 +244,19 @@ static inline Vector nodePosition(const Discretisation *d, int node)
                                    : d->addedNodes[node - sampleCount(d)].position;
 }
 
+static inline LinearValue linearValueOf(const Discretisation *d, int node)
+{
+    return d->linearValues ? d->linearValues[node] : (LinearValue){1, nodePosition(d, node)};
+}
+
 static inline int cellOfPoint(const Discretisation *d, int point)
 {
     return d->sites && d->sites[point].cell >= 0 ? d->sites[point].cell : d->flux[point].left;
+}
+
+static inline int materialIndexOfPoint(const Discretisation *d, int point)
+{
+    return d->pointStart ? d->materialOf[d->sites[point].cell] : d->flux[point].material;
 }
 
 // |S|/(n·d) in m, which a modulus turns into the stiffness between the two nodes.
@@ -226,9 +274,15 @@ Incidence findIncidence(const Discretisation *d);
 // For each owned cell, those in the solved directions.
 int *countFaces(const Discretisation *d);
 
+// Collective. Gives the nodes that follow others, and the ghosts, their values.
+static inline void spreadValues(const Discretisation *d, Vector *values)
+{
+    d->operations->spreadValues(d, values);
+}
+
 // In ties.c. All are collective, and work on arrays over the local nodes.
-// Gives the tied nodes and the ghosts their values.
-void spreadValues(const Discretisation *d, Vector *values);
+// That operation, for tied and bonded nodes.
+void followNodes(const Discretisation *d, Vector *values);
 // The same, in an array over the owned nodes.
 void followTies(const Discretisation *d, Vector *values);
 // Passes the forces on tied nodes and on ghosts to the nodes that bear them.

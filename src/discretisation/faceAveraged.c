@@ -100,7 +100,7 @@ static void addSidePoint(Variant *v, const Incidence *incidence, int cell, int f
                            idOf(v, cell),
                            v->ids[face],
                            kind,
-                           {mesh->faceCentre[face], cell}});
+                           {mesh->faceCentre[face], cell, 0}});
 }
 
 void buildFaceAveraged(Variant *v)

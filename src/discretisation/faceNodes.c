@@ -15,27 +15,37 @@ static bool isShared(const Mesh *mesh, int face)
 }
 
 // Of a pair of coupled faces, the first by rank and number has the node.
-void addFaceNodes(Variant *v)
+int *claimInnerFaces(const Mesh *mesh)
 {
-    const Mesh *mesh = v->d->mesh;
     const PolyMesh *poly = mesh->poly;
     Side *twins = NEW(Side, poly->nFaces);
+    int *keys = NEW(int, poly->nFaces);
     for (int f = 0; f < poly->nFaces; f++)
         twins[f] = (Side){thisRank(), f, placeInFile(poly->faceSites, f)};
     swapWithTwins(poly, twins + poly->nInternalFaces, sizeof *twins);
-    v->addedNode = NEW(int, poly->nFaces);
     for (int f = 0; f < poly->nFaces; f++) {
         const Side twin = twins[f];
         const int key = placeInFile(poly->faceSites, f);
-        if (f < poly->nInternalFaces ||
-            (isShared(mesh, f) &&
-             (twin.rank == thisRank() ? f < twin.face : thisRank() < twin.rank)))
-            v->addedNode[f] =
-                1 +
-                addNode(v->d, (AddedNode){mesh->faceCentre[f], poly->owner[f],
-                                          poly->sharesFiles && twin.key < key ? twin.key : key});
+        const bool isFirst = twin.rank == thisRank() ? f <= twin.face : thisRank() < twin.rank;
+        keys[f] = f >= poly->nInternalFaces && !isShared(mesh, f) ? NOT_INNER
+                  : !isFirst                                      ? TWIN_HAS_NODES
+                  : poly->sharesFiles && twin.key < key           ? twin.key
+                                                                  : key;
     }
     release(twins);
+    return keys;
+}
+
+void addFaceNodes(Variant *v)
+{
+    const Mesh *mesh = v->d->mesh;
+    int *keys = claimInnerFaces(mesh);
+    v->addedNode = NEW(int, mesh->poly->nFaces);
+    for (int f = 0; f < mesh->poly->nFaces; f++)
+        if (keys[f] >= 0)
+            v->addedNode[f] =
+                1 + addNode(v->d, (AddedNode){mesh->faceCentre[f], mesh->poly->owner[f], keys[f]});
+    release(keys);
 }
 
 void nameFaceNodes(Variant *v)

@@ -20,7 +20,7 @@ typedef struct {
 } Form;
 
 // One for each of some items, as rows.
-typedef struct {
+typedef struct Forms {
     int *start;
     Term *terms;
     int count;

@@ -3,7 +3,7 @@
 
 #include "core/session.h"
 
-typedef enum { CELL_CENTRED, VERTEX_CENTRED, OVERLAPPING, STAGGERED, FACE_AVERAGED } Volumes;
+typedef enum { CELL_CENTRED, VERTEX_CENTRED, OVERLAPPING, STAGGERED, FACE_AVERAGED, HYBRID } Volumes;
 typedef enum {
     DAMPED,
     INTERPOLATED,
@@ -16,7 +16,7 @@ typedef enum {
 typedef enum { LEAST_SQUARES, GAUSS } CellGradient;
 typedef enum { UNSTABILISED, RHIE_CHOW, JAMESON, UPWIND } Stabilisation;
 
-// Zero is the default method.
+// Zero is plain cellCentred.
 typedef struct {
     Volumes volumes;
     FaceGradient faceGradient;
@@ -24,6 +24,7 @@ typedef struct {
     Stabilisation stabilisation;
     double scaleFactor;
     bool joinsMaterials; // by itself, so that the mesh is not cut between them
+    bool isProvisional;  // may yet give way to hybrid, so it refuses no mesh that hybrid takes
     const char *name;    // of the volumes or, if they are the cells, of the face gradient
     Place place;         // to blame for a mesh that it cannot take
 } Method;

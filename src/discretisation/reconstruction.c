@@ -11,14 +11,21 @@ struct LastSolver {
 CellField newCellField(const Discretisation *d, int width)
 {
     const CellField field = {d, width, NEW(double, (size_t)localCount(d->halo) * (size_t)width),
-                             NEW(struct LastSolver, 1)};
+                             NEW(struct LastSolver, 1), NULL};
     keep(field.values);
     keep(field.last);
     return field;
 }
 
+void addOwnSlopes(CellField *field)
+{
+    field->slopes = NEW(Vector, (size_t)field->d->nCells *(size_t)field->width);
+    keep(field->slopes);
+}
+
 void releaseCellField(const CellField *field)
 {
+    release(field->slopes);
     release(field->values);
     release(field->last);
 }
@@ -55,15 +62,41 @@ Vector scalarSlope(const Discretisation *d, const double *values, int node)
     return sum;
 }
 
+KERNEL void findCellSlopes(const CellField *field, int cell, Vector *restrict slopes)
+{
+    const Discretisation *d = field->d;
+    const size_t width = (size_t)field->width;
+    if (field->slopes) {
+        memcpy(slopes, field->slopes + (size_t)cell * width, width * sizeof *slopes);
+        return;
+    }
+    const Tensor solver = slopeSolver(d, cell);
+    const double *own = field->values + (size_t)cell * width;
+    memset(slopes, 0, width * sizeof *slopes);
+    for (const StencilEntry *entry = d->stencil + d->stencilStart[cell];
+         entry < d->stencil + d->stencilStart[cell + 1]; entry++) {
+        if (!isAlike(d, cell, entry))
+            continue;
+        const Vector weight = slopeWeight(solver, entry);
+        const double *other = field->values + (size_t)entry->node * width;
+        for (size_t i = 0; i < width; i++)
+            slopes[i] = addScaled(slopes[i], other[i] - own[i], weight);
+    }
+}
+
 KERNEL void extrapolate(const CellField *field, int node, int cell, Vector offset, double *result)
 {
     const Discretisation *d = field->d;
     const size_t width = (size_t)field->width;
+    memmove(result, field->values + (size_t)node * width, width * sizeof *result);
+    for (size_t i = 0; field->slopes && i < width; i++)
+        result[i] += dot(field->slopes[(size_t)cell * width + i], offset);
+    if (field->slopes)
+        return;
     if (field->last->cell != cell)
         *field->last = (struct LastSolver){cell, slopeSolver(d, cell)};
     const Vector reach = apply(transpose(field->last->solver), offset);
     const double *own = field->values + (size_t)cell * width;
-    memmove(result, field->values + (size_t)node * width, width * sizeof *result);
     for (const StencilEntry *entry = d->stencil + d->stencilStart[cell];
          entry < d->stencil + d->stencilStart[cell + 1]; entry++) {
         if (!isAlike(d, cell, entry))

@@ -3,12 +3,14 @@
 
 #include "discretisation/discretisation.h"
 
-// `width` numbers for each local node, of which the cells' are given. Slopes are found as needed.
+// `width` numbers for each local node, of which the cells' are given. Their slopes are found from
+// the neighbours as needed, unless the cells have their own.
 typedef struct {
     const Discretisation *d;
     int width;
     double *values;
     struct LastSolver *last;
+    Vector *slopes; // `width` for each owned cell; or NULL
 } CellField;
 
 // A cell's slope is Σ slopeWeight() times the difference to each cell in its stencil. It is zero in
@@ -21,11 +23,14 @@ static inline Vector slopeWeight(Tensor solver, const StencilEntry *entry)
 }
 
 CellField newCellField(const Discretisation *d, int width);
+void addOwnSlopes(CellField *field);
 void releaseCellField(const CellField *field);
 // Collective. Once the cells have their values.
 void shareCellField(const CellField *field);
 // By the node's own stencil, for a field that has values on the surface too.
 Vector scalarSlope(const Discretisation *d, const double *values, int node);
+// Of each of a cell's numbers.
+void findCellSlopes(const CellField *field, int cell, Vector *slopes);
 // The value of `node`, moved by `offset` along the slopes of `cell`.
 void extrapolate(const CellField *field, int node, int cell, Vector offset, double *result);
 

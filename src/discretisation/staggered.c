@@ -151,7 +151,7 @@ static void addNormalPoint(const Grid *g, int cell, int a)
             TWO_SIDED,
             {addScaled(d->mesh->cellCentre[cell],
                        (dot(e, (Vector){{1, 0.37, 0.08}}) < 0 ? -1e-3 : 1e-3) * box->width[a], e),
-             cell}});
+             cell, 0}});
 }
 
 // The force along a, on the half of face (b, t) that lies beside face (a, s). The two cells of an
@@ -174,7 +174,7 @@ static void addShearPoint(const Grid *g, int cell, int a, int s, int b, int t)
                         TWO_SIDED,
                         {addScaled(addScaled(d->mesh->cellCentre[cell], box->width[b] / 2, out),
                                    (s ? 0.25 : -0.25) * box->width[a], d->frame[a]),
-                         cell}});
+                         cell, 0}});
 }
 
 void buildStaggered(Variant *v)

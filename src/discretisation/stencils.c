@@ -8,10 +8,10 @@ static const double smoothCosine = 0.766;
 typedef struct {
     int *start;
     Link *links;
-} Rows;
+} LinkRows;
 
 // With no room for links, only counts them.
-static void enterLink(Rows rows, int cell, Link link)
+static void enterLink(LinkRows rows, int cell, Link link)
 {
     if (rows.links)
         rows.links[rows.start[cell + 1]++] = link;
@@ -19,7 +19,7 @@ static void enterLink(Rows rows, int cell, Link link)
         rows.start[cell + 2]++;
 }
 
-static void enterLinks(const Discretisation *d, GlobalId first, const Links *links, Rows rows)
+static void enterLinks(const Discretisation *d, GlobalId first, const Links *links, LinkRows rows)
 {
     const Mesh *mesh = d->mesh;
     const PolyMesh *poly = mesh->poly;
@@ -39,9 +39,9 @@ static void enterLinks(const Discretisation *d, GlobalId first, const Links *lin
             enterLink(rows, poly->owner[f], links->across[f - poly->nInternalFaces]);
 }
 
-static Rows faceNeighbours(const Discretisation *d, GlobalId first, const Links *links)
+static LinkRows faceNeighbours(const Discretisation *d, GlobalId first, const Links *links)
 {
-    Rows rows = {NEW(int, d->nNodes + 2), NULL};
+    LinkRows rows = {NEW(int, d->nNodes + 2), NULL};
     enterLinks(d, first, links, rows);
     for (int i = 0; i < d->nNodes; i++)
         rows.start[i + 2] += rows.start[i + 1];
@@ -75,8 +75,8 @@ static bool isListed(const Link *links, int count, Link link, double nearness)
 typedef struct {
     const Discretisation *d;
     const Halo *touching; // the cells across coupled faces
-    Rows near;            // face neighbours, of owned and touching cells
-    Rows stencils;
+    LinkRows near;            // face neighbours, of owned and touching cells
+    LinkRows stencils;
     int count; // of the stencils' links
 } Builder;
 
@@ -94,7 +94,7 @@ static bool isTetrahedron(const Builder *b, int cell)
 // cells, prisms and triangles too, are more accurate without.
 static void addNeighbours(Builder *b, int cell)
 {
-    const Rows near = b->near;
+    const LinkRows near = b->near;
     const int first = b->count;
     for (int i = near.start[cell]; i < near.start[cell + 1]; i++)
         addLink(b, near.links[i]);
@@ -183,7 +183,7 @@ static void addSurfaceStencil(Builder *b, int cell, Link face)
     addLink(b, own);
 }
 
-static Rows ownedStencils(const Discretisation *d, const Halo *touching, Rows near,
+static LinkRows ownedStencils(const Discretisation *d, const Halo *touching, LinkRows near,
                           const Link *toSurface)
 {
     // Room to spare costs nothing, and growing would copy it all.
@@ -202,7 +202,7 @@ static Rows ownedStencils(const Discretisation *d, const Halo *touching, Rows ne
     return b.stencils;
 }
 
-static void localise(Discretisation *d, const Halo *touching, Rows rows)
+static void localise(Discretisation *d, const Halo *touching, LinkRows rows)
 {
     d->stencilStart = NEW(int, localCount(d->halo) + 1);
     d->stencil = NEW(StencilEntry, rows.start[localCount(touching)]);
@@ -222,9 +222,9 @@ void buildStencils(Discretisation *d, const GlobalId *offsets, const Links *link
     const PolyMesh *poly = d->mesh->poly;
     Halo *touching =
         haloOf(offsets, links->across, poly->nFaces - poly->nInternalFaces, links->twins, 0);
-    Rows near = faceNeighbours(d, offsets[thisRank()], links);
+    LinkRows near = faceNeighbours(d, offsets[thisRank()], links);
     fetchGhostRows(touching, &near.start, (void **)&near.links, sizeof(Link));
-    Rows stencils = ownedStencils(d, touching, near, links->toSurface);
+    LinkRows stencils = ownedStencils(d, touching, near, links->toSurface);
     release(near.start);
     release(near.links);
     fetchGhostRows(touching, &stencils.start, (void **)&stencils.links, sizeof(Link));

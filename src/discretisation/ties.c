@@ -35,7 +35,7 @@ void sumOverBonds(const Discretisation *d, const bool *isBonded, double *values,
     sumGhosts(d->halo, values, width);
 }
 
-void spreadValues(const Discretisation *d, Vector *values)
+void followNodes(const Discretisation *d, Vector *values)
 {
     if (bondsDisplacement(d))
         followBonds(d, NULL, (double *)values, 3);

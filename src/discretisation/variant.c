@@ -49,11 +49,11 @@ NewPoint likePlainPoint(const Variant *v, int point)
     const PointKind kind = (PointKind)((point >= d->firstCoupled) + (point >= d->firstSurface) +
                                        (point >= d->firstHoop));
     NewPoint copy = {
-        *p, idOf(v, p->left), idOf(v, p->right), kind, {d->mesh->faceCentre[p->face], -1}};
+        *p, idOf(v, p->left), idOf(v, p->right), kind, {d->mesh->faceCentre[p->face], -1, 0}};
     if (kind == ON_SURFACE_FACE && point - d->firstSurface >= d->firstInterface)
         copy.site.cell = p->left;
     if (kind == ON_HOOP)
-        copy.site = (Site){d->mesh->cellCentre[p->left], p->left};
+        copy.site = (Site){d->mesh->cellCentre[p->left], p->left, 0};
     if (d->method.volumes != CELL_CENTRED || d->method.faceGradient != DAMPED)
         copy.flux.damping = spherical(1);
     return copy;
@@ -95,39 +95,19 @@ static void want(GlobalId **ids, int *count, const Halo *halo, GlobalId id)
         APPEND(*ids, *count, id);
 }
 
-static Halo *widerHalo(const Variant *v, const GlobalId *offsets)
+static void addGhosts(const Variant *v, const GlobalId *offsets)
 {
     const Halo *old = v->d->halo;
-    int count = old->nGhosts;
-    GlobalId *ids = duplicate(old->ghostIds, (size_t)count, sizeof *ids);
+    int count = 0;
+    GlobalId *ids = NULL;
     for (int i = 0; i < v->nodeForms.start[sampleCount(v->d)]; i++)
         want(&ids, &count, old, v->nodeForms.terms[i].node);
     for (int i = 0; i < v->pointForms.start[v->nPoints]; i++)
         want(&ids, &count, old, v->pointForms.terms[i].node);
     for (int i = 0; i < 2 * v->nPoints; i++)
         want(&ids, &count, old, i % 2 ? v->points[i / 2].right : v->points[i / 2].left);
-    Halo *halo = newHalo(offsets, ids, count);
+    widenHalo(v->d, offsets, ids, count);
     release(ids);
-    return halo;
-}
-
-// Ghosts keep their order, so the stencils' rows do too.
-static void moveToHalo(Discretisation *d, Halo *halo)
-{
-    Halo *old = d->halo;
-    int *start = NEW(int, localCount(halo) + 1);
-    for (int node = 0; node < localCount(halo); node++) {
-        const int row = localIndex(old, globalId(halo, node));
-        start[node + 1] = row < 0 ? start[node] : d->stencilStart[row + 1];
-    }
-    for (int i = 0; i < start[localCount(halo)]; i++)
-        d->stencil[i].node = localIndex(halo, globalId(old, d->stencil[i].node));
-    for (int i = 0; i < d->nFlux; i++)
-        d->flux[i].right = localIndex(halo, globalId(old, d->flux[i].right));
-    release(d->stencilStart);
-    d->stencilStart = start;
-    d->halo = halo;
-    releaseHalo(old);
 }
 
 static void localiseTerms(const Halo *halo, Term *terms, int count)
@@ -226,8 +206,8 @@ void buildVariant(Variant *v, const GlobalId *offsets)
     Discretisation *d = v->d;
     builders[d->method.volumes](v);
     warnOfLongCells(d);
-    moveToHalo(d, widerHalo(v, offsets));
-    d->plain = duplicate(d, 1, sizeof *d);
+    addGhosts(v, offsets);
+    d->plain = plainCopy(d);
     d->usesForms = d->method.volumes || d->method.faceGradient || d->method.cellGradient;
     d->actsOnGhosts = d->method.volumes != CELL_CENTRED;
     d->nodeForms = v->nodeForms;

@@ -69,6 +69,10 @@ void addPolynomialPoints(Variant *v, const Polynomials *fits, int point, Form st
 void addVertexNodes(Variant *v);
 void buildOnVertices(Variant *v);
 // faceNodes.c
+// For each face between two cells, its key in the mesh's files if this rank is to have its nodes,
+// or TWIN_HAS_NODES. Any other face is NOT_INNER.
+enum { TWIN_HAS_NODES = -1, NOT_INNER = -2 };
+int *claimInnerFaces(const Mesh *mesh);
 void addFaceNodes(Variant *v);
 void nameFaceNodes(Variant *v);
 // Opposite faces of a quadrilateral or hexahedral cell. False for any other.

@@ -189,7 +189,7 @@ static int listFacets(const Variant *v, int cell, NewPoint **facets)
                 sign > 0 ? w.from : w.to,
                 sign > 0 ? w.to : w.from,
                 TWO_SIDED,
-                {addScaled(mesh->cellCentre[cell], 0.5, inSpace(&mesh->space, middle)), cell}};
+                {addScaled(mesh->cellCentre[cell], 0.5, inSpace(&mesh->space, middle)), cell, 0}};
             if (w.from == w.to)
                 continue;
             int place = 0;

@@ -1,4 +1,5 @@
 #include "functionObjects/functionObject.h"
+#include "solidModels/consistentLoads.h"
 
 static void read(FunctionObject *object, Settings settings)
 {
@@ -25,6 +26,10 @@ static void report(const FunctionObject *object)
         sums[3] += dot(solid->bodyForce[c], solid->u[c]);
     for (int k = 0; k < d->firstInterface; k++)
         sums[2] += dot(surfaceForce(solid, k), solid->u[d->nCells + k]);
+    if (solid->consistentLoads) {
+        sums[2] = solid->consistentLoads->surfaceWork;
+        sums[3] = solid->consistentLoads->bodyWork;
+    }
     sumOverRanks(sums, 4);
     addRow(object->state, sums, 4, 1);
 }

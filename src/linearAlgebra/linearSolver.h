@@ -1,6 +1,7 @@
 // Sparse linear solvers: the one place that sees PETSc. All calls are collective.
 #pragma once
 
+#include "linearAlgebra/elementMatrix.h"
 #include "linearAlgebra/sparseMatrix.h"
 
 typedef enum {
@@ -9,7 +10,12 @@ typedef enum {
     SOLVE_KRYLOV,      // GMRES, with an operator's preconditioner or the one in the options
     SOLVE_SCALAR,      // GMRES on algebraic multigrid
     SOLVE_COARSEST,    // LU of a copy on each rank, whatever the options say
-    SOLVE_SYMMETRIC    // Cholesky
+    SOLVE_SYMMETRIC,    // Cholesky, for many right-hand sides
+    // The rest are for symmetric, positive definite matrices.
+    SOLVE_CHOLESKY,
+    SOLVE_CONJUGATE, // gradients, with a preconditioner as for SOLVE_KRYLOV
+    SOLVE_COARSE_CHOLESKY, // these two take no options
+    SOLVE_ONE_CYCLE // of algebraic multigrid for elasticity
 } LinearMethod;
 
 typedef struct {
@@ -28,14 +34,17 @@ typedef struct {
     void *context;
     void (*multiply)(void *context, const double *vector, double *result);
     void (*precondition)(void *context, const double *right, double *solution);
-    void (*both)(void *context, const double *right,
-                 double *result); // the second, and then the first
+    // The second, and then the first. NULL if both are symmetric, for conjugate gradients.
+    void (*both)(void *context, const double *right, double *result);
 } LinearOperator;
 
 typedef struct LinearSolver LinearSolver;
 
 // Takes over the matrix. Free the solver with releaseLinearSolver().
 LinearSolver *newLinearSolver(SparseMatrix matrix, LinearSetup setup);
+// Keeps nothing of the matrix. `positions` are of its owned nodes, for their rigid motions; or NULL.
+LinearSolver *newElementSolver(const ElementMatrix *matrix, LinearSetup setup,
+                               const double *positions);
 LinearSolver *newKrylovSolver(LinearOperator matrix, const char *options);
 // Whether those options, or the environment's, choose a preconditioner.
 bool choosesPreconditioner(const char *options);

@@ -10,11 +10,16 @@ static SparseRows newRows(int nRows)
     return (SparseRows){NEW(int, nRows + 1), NEW(int, 1), NEW(double, 1), 0};
 }
 
-SparseMatrix newSparseMatrix(int nRowNodes, int rowBlockSize, const Halo *columns, int blockSize)
+void checkUnknownCount(const Halo *halo, int blockSize)
 {
-    if (globalSum(columns->nOwned) * blockSize > INT_MAX)
+    if (globalSum(halo->nOwned) * blockSize > INT_MAX)
         fail(SOLIDFOAM_SYSTEM_FAILURE,
              "the case has over 2^31 unknowns, more than this PETSc can number");
+}
+
+SparseMatrix newSparseMatrix(int nRowNodes, int rowBlockSize, const Halo *columns, int blockSize)
+{
+    checkUnknownCount(columns, blockSize);
     const int nRows = nRowNodes * rowBlockSize;
     return (SparseMatrix){nRows,          columns->nOwned * blockSize,
                           rowBlockSize,   blockSize,

@@ -17,7 +17,8 @@ typedef struct {
     SparseRows other; // the rest, by global number
 } SparseMatrix;
 
-// Collective.
+// Both are collective.
+void checkUnknownCount(const Halo *halo, int blockSize);
 SparseMatrix newSparseMatrix(int nRowNodes, int rowBlockSize, const Halo *columns, int blockSize);
 void endMatrixRow(SparseMatrix *matrix, int row);
 void releaseSparseMatrix(const SparseMatrix *matrix);

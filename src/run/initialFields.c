@@ -32,7 +32,9 @@ static void extendFromCells(const Discretisation *d, const Load *formula, int fi
     shareCellField(&field);
     for (int node = first; node < d->nNodes; node++) {
         const int cell = cellOfNode(d, node);
-        if (formula)
+        if (linearValueOf(d, node).mean == 0)
+            values[node] = (Vector){0};
+        else if (formula)
             loadAt(formula, 0, nodePosition(d, node), 0, values[node].c);
         else
             extrapolate(&field, cell, cell, subtract(nodePosition(d, node), nodePosition(d, cell)),
@@ -146,7 +148,7 @@ bool readStoredFields(Simulation *simulation)
     const MemoryMark mark = memoryMark();
     Dict *field = optionalField(simulation, "D", "m");
     const bool isThere = !onAnyRank(!field);
-    if (field &&
+    if (field && !hasCellPolynomials(solid->d) &&
         (solid->pressure || solid->joints || isExplicit(solid) || solid->d->actsOnGhosts ||
          solid->d->isCut || solid->heat || !(solid->material.law->type->traits & LAW_ELASTIC)))
         failAt(field->place,

@@ -2,7 +2,7 @@
 #include "run/simulation.h"
 
 static const char volumeNames[] =
-    "cellCentred vertexCentred vertexCentredOverlapping staggered faceAveraged",
+    "cellCentred vertexCentred vertexCentredOverlapping staggered faceAveraged hybrid automatic",
                   gradientNames[] =
                       "damped interpolated compact faceGauss extrapolated quadratic cubic";
 
@@ -34,7 +34,8 @@ static const Traits variants[] = {
     {"staggered", "structured and orthogonal, without wedges", UNSTABILISED, false, false, false,
      false},
     {"faceAveraged", "quadrilaterals or hexahedra, without wedges", UPWIND, false, false, false,
-     false}};
+     false},
+    {"hybrid", "any, with concave cells and warped faces too", UNSTABILISED, false, false, false, false}};
 
 static const Traits *traitsOf(const Method *method)
 {
@@ -53,8 +54,8 @@ void listVariants(void)
 {
     logLine("\n### Variants\n\nThe first seven are the `faceGradient`s of `cellCentred`, and the "
             "rest are other "
-            "`controlVolumes`. All work with `blockCoupled` and `segregated`, in parallel and "
-            "across a restart.\n\n"
+            "`controlVolumes`. All work in parallel and across a restart, with `blockCoupled` and, "
+            "but for `hybrid`, with `segregated`.\n\n"
             "| Variant | Meshes | `stabilisation` | `cellGradient Gauss` | Finite strain | "
             "Pressure as an unknown | `explicitDisplacement` |\n|---|---|---|---|---|---|---|");
     for (const Traits *t = variants; t < variants + COUNT(variants); t++)
@@ -135,14 +136,18 @@ static Place placeOfChoice(Settings settings)
     return settings.dict->place;
 }
 
+bool leavesVolumesOpen(Settings settings)
+{
+    return choiceOf(setting(settings, "controlVolumes"), volumeNames) > HYBRID;
+}
+
 Method readMethod(Settings settings, Volumes presetVolumes, bool readsStabilisation,
                   const ExplicitType *explicitType)
 {
     const Entry *volumes = setting(settings, "controlVolumes"),
                 *gradient = setting(settings, "faceGradient");
     Method method = {
-        .volumes = isSet(settings, "controlVolumes") ? (Volumes)choiceOf(volumes, volumeNames)
-                                                     : presetVolumes,
+        .volumes = leavesVolumesOpen(settings) ? presetVolumes : (Volumes)choiceOf(volumes, volumeNames),
         .faceGradient = (FaceGradient)choiceOf(gradient, gradientNames),
         .cellGradient = (CellGradient)(choiceOf(setting(settings, "cellGradient"),
                                                 "leastSquares Gauss leastSquaresS4f") == GAUSS),
@@ -165,6 +170,8 @@ bool takesPressure(const Method *method)
 
 void checkMethodAndMaterial(const Method *method, const Material *material)
 {
+    if (method->volumes == HYBRID && materialBeyondHybrid(material))
+        refuseHybrid(method, materialBeyondHybrid(material));
     if (material->law->finiteStrain && !traitsOf(method)->takesFiniteStrain)
         failAt(method->place,
                "%s cannot solve finite strain, since %s. Use a law for small strain, or other "
@@ -173,7 +180,7 @@ void checkMethodAndMaterial(const Method *method, const Material *material)
                method->volumes == STAGGERED ? "it has no whole gradient at any one place"
                                             : "its cells turn like gears under compression");
     const Law *law = material->law;
-    if (!takesPressure(method) && method->volumes != STAGGERED && !material->planeStress &&
+    if (!takesPressure(method) && method->volumes != STAGGERED && method->volumes != HYBRID && !material->planeStress &&
         (law->bulkModulus > 20 * material->shearModulus || law->type->traits & LAW_FLOWS))
         warnAt(method->place,
                "%s has no pressure unknown, and may be much too stiff for a solid that keeps its "

@@ -123,7 +123,10 @@ Method readModelMethod(Simulation *simulation, Settings settings)
     const Preset *preset = findType(&modelPresets, simulation->modelName);
     if (preset)
         setAside(settings.dict, "stabilisation", &simulation->tuning);
-    return readMethod(settings, preset ? preset->volumes : CELL_CENTRED,
-                      !preset && simulation->explicitType != &explicitGodunov,
-                      simulation->explicitType);
+    const Volumes volumes = preset ? preset->volumes : CELL_CENTRED;
+    Method method = readMethod(settings, simulation->takesHybrid ? HYBRID : volumes,
+                               !preset && simulation->explicitType != &explicitGodunov,
+                               simulation->explicitType);
+    method.isProvisional = leavesVolumesOpen(settings) && method.volumes == CELL_CENTRED;
+    return method;
 }

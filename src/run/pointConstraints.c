@@ -84,7 +84,7 @@ static PointConstraint readConstraint(const Solid *solid, Dict *dict)
     bool *isChosen = markPoints(solid->mesh, settings),
          *isOnPatch = isSet(settings, "patch") ? markPatch(poly, setting(settings, "patch")) : NULL;
     for (int p = 0; p < poly->nPoints; p++)
-        if (isChosen[p] && (!isOnPatch || isOnPatch[p]) && solid->d->vertexNode[p] >= 0)
+        if (isChosen[p] && (!isOnPatch || isOnPatch[p]) && (!solid->d->vertexNode || solid->d->vertexNode[p] >= 0))
             APPEND(constraint.points, constraint.nPoints, p);
     if (!onAnyRank(constraint.nPoints > 0))
         failAt(dict->place,
@@ -95,11 +95,17 @@ static PointConstraint readConstraint(const Solid *solid, Dict *dict)
     return constraint;
 }
 
+void refusePointConstraints(const Entry *entry)
+{
+    failAt(entry->place, "points can be held only under 'controlVolumes vertexCentred' or, in linear "
+                         "statics, hybrid");
+}
+
 void readPointConstraints(Solid *solid, const Entry *entry)
 {
-    if (entry && !solid->d->vertexNode)
-        failAt(entry->place,
-               "points have unknowns to hold only under 'controlVolumes vertexCentred'");
+    const Discretisation *d = solid->d;
+    if (entry && !d->vertexNode && !hasCellPolynomials(d) && !d->method.isProvisional)
+        refusePointConstraints(entry);
     for (Dict **dict = entry ? dictsOf(entry) : NULL; dict && *dict; dict++) {
         const PointConstraint constraint = readConstraint(solid, *dict);
         APPEND(solid->constraints, solid->nConstraints, constraint);

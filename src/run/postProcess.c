@@ -1,6 +1,29 @@
 // Runs the function objects on the times that are written.
 #include "run/simulation.h"
 
+// A field lacks the unknowns of the faces. But the case is linear and static, so they can be found
+// again, and must then agree with it.
+static void solveAgain(Simulation *simulation)
+{
+    const Solid *solid = simulation->solid;
+    const int first = solid->d->nCells;
+    Vector *stored = duplicate(solid->u + first, (size_t)solid->d->firstInterface, sizeof(Vector));
+    const Convergence convergence = solveClockStep(simulation);
+    if (convergence.outcome != BALANCED)
+        failToConverge(&simulation->model, simulation->clock.time, convergence, "");
+    double largest[2] = {0};
+    for (int k = 0; k < solid->d->firstInterface; k++) {
+        largest[0] = fmax(largest[0], magnitude(subtract(solid->u[first + k], stored[k])));
+        largest[1] = fmax(largest[1], magnitude(stored[k]));
+    }
+    maxOverRanks(largest, 2);
+    release(stored);
+    if (largest[0] > 1e-3 * largest[1])
+        warnAt((Place){dataPath(&simulation->foamCase, simulation->clock.name, "D"), 0},
+               "this displacement does not balance the loads, so the results are those of a new "
+               "solution. Has the case changed?");
+}
+
 static void recallImplicitForces(Simulation *simulation)
 {
     Solid *solid = simulation->solid;
@@ -18,9 +41,13 @@ static void postProcessTime(Simulation *simulation)
     logLine("Time = %s", simulation->clock.name);
     if (simulation->marcher)
         resumeMarch(simulation->marcher);
+    else if (hasCellPolynomials(simulation->solid->d) && !simulation->isResumed)
+        solveAgain(simulation);
     else
         recallImplicitForces(simulation);
     updateResults(simulation->results);
+    if (simulation->report)
+        recordError(simulation, NULL);
     observeStep(simulation->observers);
     writeFolder(simulation, false);
 }

@@ -2,6 +2,7 @@
 #include "core/files.h"
 #include "dictionary/parser.h"
 #include "run/simulation.h"
+#include "solidModels/heat.h"
 
 static const Entry *findGravity(const Inputs *inputs)
 {
@@ -91,12 +92,24 @@ static void setAsideTuning(Simulation *simulation, Dict *controls)
             textAddWord(&simulation->tuning, "fvSolution");
 }
 
+static void settleVolumes(Simulation *simulation, Settings settings)
+{
+    const Solid *solid = simulation->solid;
+    const char *feature = caseBeyondHybrid(simulation, settings);
+    simulation->hybridServes = !feature;
+    if (hasCellPolynomials(solid->d) && feature)
+        refuseHybrid(&solid->d->method, feature);
+    if (solid->d->method.isProvisional)
+        chooseVolumes(simulation, settings);
+    if (solid->heat && solid->heat->diffusion)
+        checkFaces(solid->d);
+}
+
 // Returns the solid's entries.
 static Dict *assemble(Simulation *simulation, Inputs *inputs)
 {
     simulation->dialect = (Dialect){.pressurePulls = isEquilibriumSolverCase(inputs->controls),
                                     .tuning = &simulation->tuning};
-    loadPlugins(inputs->controls);
     Dict *entries = readSolidProperties(simulation, inputs);
     Solid *solid = simulation->solid;
     giveWeight(solid, inputs);
@@ -108,6 +121,7 @@ static Dict *assemble(Simulation *simulation, Inputs *inputs)
     simulation->dialect.hasOwnWalls = isExplicit(solid);
     solid->conditions =
         readConditions(&boundaryConditions, inputs->field, solid->mesh->poly, simulation->dialect);
+    settleVolumes(simulation, (Settings){entries, solidKeywords});
     readJoints(simulation);
     prepareSolid(solid);
     if (simulation->explicitType)
@@ -123,20 +137,24 @@ static Dict *assemble(Simulation *simulation, Inputs *inputs)
     return entries;
 }
 
-Simulation *readSimulation(Case foamCase, Purpose purpose)
+// A second reading takes the mesh, and the plugins, from the first.
+static void readCase(Simulation *simulation, const Mesh *mesh)
 {
-    const bool isPostProcessing = purpose == TO_POST_PROCESS;
-    Simulation *simulation = NEW(Simulation, 1);
-    simulation->foamCase = foamCase;
+    const Case foamCase = simulation->foamCase;
     Inputs inputs = {.foamCase = &simulation->foamCase,
+                     .mesh = mesh,
                      .controls = readDictionary(joinPath(foamCase.folder, "system/controlDict"),
                                                 foamCase.absolute)};
     simulation->clock = readClock(&foamCase, inputs.controls);
     int nTimes = 0;
-    if (isPostProcessing)
+    if (simulation->purpose == TO_POST_PROCESS)
         setClock(&simulation->clock, listTimes(&foamCase, &nTimes)[0]);
-    refuseUnsupportedPhysics(&foamCase);
-    inputs.mesh = readMesh(&foamCase, simulation->clock.time, purpose != TO_EMBED);
+    if (!mesh) {
+        refuseUnsupportedPhysics(&foamCase);
+        inputs.mesh = readMesh(&foamCase, simulation->clock.time, simulation->purpose != TO_EMBED);
+        loadPlugins(inputs.controls);
+    }
+    simulation->firstOwn = memoryMark();
     inputs.schemes = optionalCaseDict(&foamCase, "system", "fvSchemes");
     inputs.solid = optionalCaseDict(&foamCase, "constant", "solidProperties");
     if (inputs.solid->nEntries == 0 &&
@@ -151,7 +169,7 @@ Simulation *readSimulation(Case foamCase, Purpose purpose)
     Dict *entries = assemble(simulation, &inputs);
     simulation->observers =
         readFunctionObjects(inputs.controls, &simulation->foamCase, &simulation->clock,
-                            simulation->results, simulation->marcher, isPostProcessing);
+                            simulation->results, simulation->marcher, simulation->purpose == TO_POST_PROCESS);
     setAsideTuning(simulation, inputs.controls);
     Dict *const dicts[] = {inputs.controls,    entries,
                            inputs.mechanical,  inputs.field,
@@ -159,12 +177,38 @@ Simulation *readSimulation(Case foamCase, Purpose purpose)
     for (int i = 0; i < COUNT(dicts); i++)
         if (dicts[i])
             warnUnread(dicts[i]);
+}
+
+// The first reading has given all warnings.
+void readAgainAsHybrid(Simulation *simulation)
+{
+    const Simulation old = *simulation;
+    const Mesh *mesh = old.solid->mesh;
+    releaseSolvers(&simulation->model);
+    releaseResultFields(simulation->results);
+    releaseSince(old.firstOwn);
+    *simulation = (Simulation){old.foamCase, old.purpose, .takesHybrid = true,
+                               .progress = old.progress, .user = old.user, .report = old.report};
+    memcpy(simulation->reason, old.reason, sizeof old.reason);
+    currentSession()->isMuted = true;
+    readCase(simulation, mesh);
+    currentSession()->isMuted = false;
+}
+
+Simulation *readSimulation(Case foamCase, Purpose purpose)
+{
+    Simulation *simulation = NEW(Simulation, 1);
+    *simulation = (Simulation){foamCase, .purpose = purpose};
+    readCase(simulation, NULL);
+    if (simulation->takesHybrid)
+        readAgainAsHybrid(simulation);
     return simulation;
 }
 
 Simulation *buildSimulation(PolyMesh *mesh, Dict *dictionary)
 {
     Simulation *simulation = NEW(Simulation, 1);
+    simulation->purpose = TO_EMBED;
     simulation->clock = (Clock){.name = "0",
                                 .deltaT = 1,
                                 .endTime = INFINITY,
@@ -175,6 +219,7 @@ Simulation *buildSimulation(PolyMesh *mesh, Dict *dictionary)
     simulation->clock.time = simulation->clock.startTime = start ? numberOf(start, "s") : 0;
     Inputs inputs = {NULL,       newMesh(mesh), dictionary, dictionary,
                      dictionary, dictionary,    dictionary, .field = dictionary};
+    loadPlugins(dictionary);
     warnUnread(assemble(simulation, &inputs));
     return simulation;
 }

@@ -6,6 +6,7 @@
 #include "explicitModels/marcher.h"
 #include "functionObjects/functionObject.h"
 #include "solidModels/diffusion.h"
+#include "solidModels/errorEstimate.h"
 #include "solidModels/model.h"
 #include "solidModels/past.h"
 
@@ -28,8 +29,13 @@ typedef struct {
     double nSteps, nAllFluidCalls;
 } Coupling;
 
+// Post-processing starts from the first time, whatever controlDict says. A calling program sees the
+// cells in the order of the files.
+typedef enum { TO_RUN, TO_POST_PROCESS, TO_EMBED } Purpose;
+
 typedef struct {
     Case foamCase;
+    Purpose purpose;
     Clock clock;
     Solid *solid;
     Model model;
@@ -44,6 +50,16 @@ typedef struct {
     bool isResumed; // from a checkpoint
     bool hasWritten;
 
+    // What `controlVolumes automatic` has decided.
+    char reason[160]; // empty if it had no choice
+    bool takesHybrid;
+    bool hybridServes; // so that a warning may recommend it
+    bool isOnTrial; // cellCentred stays only if its first answer has a small error
+    MemoryMark firstOwn; // all memory since is of one reading of the case
+
+    ErrorEstimate estimate; // of the state with the most strain energy so far
+    double estimatedTime, estimatedWork; // that state's time, and the most work that was estimated
+
     // To undo a step.
     Memento *beforeStep; // NULL if there is none
     Clock clockBeforeStep;
@@ -57,10 +73,10 @@ typedef struct {
     struct Report *report; // or NULL
 } Simulation;
 
-// In setup.c. Post-processing starts from the first time, whatever controlDict says. A calling
-// program sees the cells in the order of the files.
-typedef enum { TO_RUN, TO_POST_PROCESS, TO_EMBED } Purpose;
+// In setup.c.
 Simulation *readSimulation(Case foamCase, Purpose purpose);
+// Once its cellCentred volumes have given way.
+void readAgainAsHybrid(Simulation *simulation);
 Simulation *buildSimulation(PolyMesh *mesh, Dict *dictionary);
 // Returns its entry, or NULL.
 const Entry *readGravity(const Inputs *inputs, Vector *gravity);
@@ -148,6 +164,7 @@ static inline bool hasHostThermalStress(Dict *thermal)
 // In methodChoice.c. `settings` are the solid's.
 Method readMethod(Settings settings, Volumes presetVolumes, bool readsStabilisation,
                   const ExplicitType *explicitType);
+bool leavesVolumesOpen(Settings settings);
 // The entries of `stabilisation`, flat or under `momentum`. NULL if there are none.
 Dict *momentumStabilisation(const Entry *entry);
 bool takesPressure(const Method *method);
@@ -155,8 +172,29 @@ void checkMethodAndMaterial(const Method *method, const Material *material);
 const char *describeMethod(const Method *method);
 void listVariants(void);
 
+// In hybridLimits.c: what hybrid volumes do not yet serve. Each returns its name, or NULL.
+const char *modelBeyondHybrid(const Simulation *simulation, Settings settings);
+const char *materialBeyondHybrid(const Material *material);
+// Collective. All of it, once the case is read.
+const char *caseBeyondHybrid(const Simulation *simulation, Settings settings);
+_Noreturn void refuseHybrid(const Method *method, const char *feature);
+
+// In automaticChoice.c. All are collective.
+// Of a simulation that is read with provisional volumes: sets `takesHybrid`, `isOnTrial` and `reason`.
+void chooseVolumes(Simulation *simulation, Settings settings);
+// Once its first step is solved, or has failed. Returns `takesHybrid`.
+bool failsTrial(Simulation *simulation, bool hasConverged);
+
+// In errorReport.c. All are collective, and do nothing for an explicit model.
+// After a step: whether the solid works so much harder than before that its error is worth finding.
+bool isNewPeak(const Simulation *simulation);
+// From fresh results. It writes the field too, unless `destination` is NULL.
+void recordError(Simulation *simulation, const Destination *destination);
+void logError(const Simulation *simulation);
+
 // In pointConstraints.c. `entry` may be NULL.
 extern const Keyword constraintKeywords[];
+_Noreturn void refusePointConstraints(const Entry *entry);
 void readPointConstraints(Solid *solid, const Entry *entry);
 
 // In jointInputs.c. All are collective.

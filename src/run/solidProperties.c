@@ -14,8 +14,9 @@ const Keyword solidKeywords[] = {
      "and `implicitCoupled` are set aside"},
     {"kinematics", NULL, "",
      "`smallStrain` or `finiteStrain`; it must be what the law is written for"},
-    {"controlVolumes", NULL, "cellCentred",
-     "or `vertexCentred`, `vertexCentredOverlapping`, `staggered`, `faceAveraged`"},
+    {"controlVolumes", NULL, "automatic",
+     "`hybrid`, or `cellCentred` where that is as good or hybrid does not serve; the log says which, "
+     "and why. Or either of those, or `vertexCentred`, `vertexCentredOverlapping`, `staggered`, `faceAveraged`"},
     {"faceGradient", NULL, "damped",
      "or `interpolated`, `compact`, `faceGauss`, `extrapolated`, `quadratic`, `cubic`"},
     {"cellGradient", NULL, "leastSquares", "or `Gauss`. `leastSquaresS4f` is the default too"},
@@ -165,6 +166,10 @@ void readSolver(Simulation *simulation, Settings settings)
 static Solid *makeSolid(Simulation *simulation, const Mesh *mesh, Settings settings, Zoning zoning)
 {
     const Method method = readModelMethod(simulation, settings);
+    if (method.volumes == HYBRID && modelBeyondHybrid(simulation, settings))
+        refuseHybrid(&method, modelBeyondHybrid(simulation, settings));
+    if (method.volumes == HYBRID)
+        simulation->model.type = &symmetricBlockCoupled;
     if (simulation->explicitType && method.volumes == VERTEX_CENTRED)
         simulation->explicitType = &explicitOnVertices;
     Joints *joints =

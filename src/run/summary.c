@@ -80,7 +80,8 @@ static double countUnknowns(const Solid *solid)
 {
     const Discretisation *d = solid->d;
     const int nSingle = d->nodeAxis ? d->nNodes - sampleCount(d) : 0;
-    return globalSum((double)(d->nNodes - d->nTied - nSingle) * blockSize(solid) + nSingle);
+    const int nCopies = hasCellPolynomials(d) ? d->nSurfaceFaces - d->firstInterface : 0;
+    return globalSum((double)(d->nNodes - d->nTied - nSingle - nCopies) * blockSize(solid) + nSingle);
 }
 
 static void logPhysics(const Solid *solid)
@@ -138,6 +139,8 @@ void logUnderstanding(const Simulation *simulation)
     if (!simulation->marcher || solid->d->pointForms)
         logLine("Method:    %s; %.0f unknowns", describeMethod(&solid->d->method),
                 countUnknowns(solid));
+    if (!simulation->marcher && *simulation->reason)
+        logLine("           chosen automatically, since %s", simulation->reason);
     logMesh(solid);
     logPhysics(solid);
     if (simulation->marcher) {
@@ -190,18 +193,6 @@ static void logLargest(const Simulation *simulation, const char *label, const Qu
             vectorText(best.position));
 }
 
-// What the faces have not taken of the nodes' reactions.
-static Vector constraintReaction(const Solid *solid)
-{
-    Vector sum = {0};
-    for (int node = 0; node < solid->d->nNodes; node++)
-        sum = add(sum, solid->reaction[node]);
-    for (int k = 0; k < solid->d->nSurfaceFaces; k++)
-        sum = subtract(sum, subtract(solid->faceForce[k], givenForce(solid, k)));
-    sumOverRanks(sum.c, 3);
-    return sum;
-}
-
 void logOutcome(const Simulation *simulation)
 {
     const Solid *solid = simulation->solid;
@@ -239,4 +230,5 @@ void logOutcome(const Simulation *simulation)
         logLine("Hoop stress carries the radial difference.");
     if (isDynamic(solid) || solid->damping > 0)
         logLine("Inertia and damping carry the difference.");
+    logError(simulation);
 }

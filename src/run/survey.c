@@ -153,8 +153,10 @@ static void makePlainSolid(Survey *s)
 {
     const Settings none = {newDict(NULL, "", (Place){0}), solidKeywords};
     const Mesh *mesh = s->inputs.mesh;
+    Method method = readMethod(none, CELL_CENTRED, false, NULL);
+    method.isProvisional = true;
     s->simulation.solid =
-        newSolid(mesh, readMethod(none, CELL_CENTRED, false, NULL),
+        newSolid(mesh, method,
                  s->zoning.count > 0 ? s->zoning.cellMaterials : NEW(int, mesh->poly->nCells),
                  s->zoning.count > 0 ? s->zoning.count : 1, NULL);
     s->observers = (Observers){.foamCase = s->inputs.foamCase,

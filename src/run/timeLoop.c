@@ -117,12 +117,22 @@ static void stopIfAsked(Simulation *simulation)
             clock->name);
 }
 
+static Convergence solveNextStep(Simulation *simulation)
+{
+    paceClock(simulation);
+    advanceClock(&simulation->clock, 0);
+    return solveClockStep(simulation);
+}
+
 static void stepAlone(Simulation *simulation, double lastWritten)
 {
     Clock *clock = &simulation->clock;
-    paceClock(simulation);
-    advanceClock(clock, 0);
-    const Convergence convergence = solveClockStep(simulation);
+    Convergence convergence = solveNextStep(simulation);
+    if (simulation->isOnTrial && failsTrial(simulation, convergence.outcome == BALANCED)) {
+        readAgainAsHybrid(simulation);
+        checkFirstStep(simulation);
+        convergence = solveNextStep(simulation);
+    }
     if (convergence.outcome != BALANCED)
         stopUnconverged(simulation, convergence, lastWritten);
     logClockStep(simulation, convergence);
@@ -130,8 +140,11 @@ static void stepAlone(Simulation *simulation, double lastWritten)
     stopIfAsked(simulation);
     if (clock->finished)
         releaseSolvers(&simulation->model);
-    if (clock->writeNow || clock->finished || isObserved(simulation->observers))
+    const bool isEstimated = !clock->writeNow && (isNewPeak(simulation) || clock->finished);
+    if (clock->writeNow || isEstimated || isObserved(simulation->observers))
         takeResults(simulation);
+    if (isEstimated)
+        recordError(simulation, NULL);
 }
 
 static void stepCoupled(Simulation *simulation, double lastWritten)

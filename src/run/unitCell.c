@@ -145,4 +145,5 @@ void homogenise(Simulation *simulation, bool dryRun)
     }
     enterLogPart(simulation->report, LOG_OF_OUTCOME);
     reportStiffness(simulation, columns);
+    logError(simulation);
 }

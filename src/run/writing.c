@@ -21,6 +21,7 @@ void writeFolder(Simulation *simulation, bool withResults)
                                      simulation->clock.fileFormat};
     if (withResults) {
         writeResults(simulation->results, simulation->stepStart, destination);
+        recordError(simulation, &destination);
         writeClock(&simulation->clock, destination.foamCase, destination.instance);
         saveState(simulation, destination.foamCase, destination.instance);
     }

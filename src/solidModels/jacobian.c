@@ -137,7 +137,7 @@ static void addPins(const Solid *solid, int cell, BlockRow *row)
     const int body = solid->body[cell];
     for (int k = solid->freeMotionStart[body]; k < solid->freeMotionStart[body + 1]; k++) {
         const Vector direction = solid->mesh->space.basis[solid->freeMotions[k].pinnedComponent];
-        if (solid->freeMotions[k].pinnedCell == cell)
+        if (solid->freeMotions[k].pinnedNode == cell)
             addToRow(row, cell, solid->stiffness[cell], outer(direction, direction));
     }
 }

@@ -1,7 +1,7 @@
 // Evaluates the boundary conditions and the body force at a time.
 #include "core/memory.h"
 #include "discretisation/damping.h"
-#include "solidModels/solid.h"
+#include "solidModels/consistentLoads.h"
 
 Vector checkedInSpace(const Space *space, Vector value, double noise, const char *what, Place place)
 {
@@ -113,9 +113,9 @@ Vector givenForce(const Solid *solid, int surfaceFace)
 Tensor supportStiffness(const Solid *solid, int surfaceFace)
 {
     const FaceLoad *load = &solid->loads[surfaceFace];
-    if (surfaceFace >= solid->d->nSurfaceFaces)
-        return (Tensor){0};
-    return tensorScale(magnitude(solid->d->flux[solid->d->firstSurface + surfaceFace].area),
+    return tensorScale(surfaceFace < solid->d->nSurfaceFaces
+                           ? magnitude(solid->d->flux[solid->d->firstSurface + surfaceFace].area)
+                           : 1,
                        tensorAddScaled(load->spring, solid->surfaceVelocity.change, load->dashpot));
 }
 
@@ -260,6 +260,8 @@ static void evaluateLoads(Solid *solid, Moment moment, bool withSteady)
                                          : solid->mesh->space.projector;
     if (solid->holds)
         changed |= holdTiedNodes(solid);
+    if (solid->consistentLoads)
+        changed |= setConsistentLoads(solid);
     solid->supportsChanged = onAnyRank(changed);
 }
 

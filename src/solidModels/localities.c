@@ -57,8 +57,19 @@ static bool lagsBehind(const Solid *solid, int surfaceFace)
            (method->volumes == CELL_CENTRED || method->volumes == OVERLAPPING);
 }
 
+static Locality localityInCell(const Solid *solid, Site site)
+{
+    Locality at = between(solid, site.position, site.cell, site.cell, 1);
+    if (solid->temperature)
+        at.temperature += dot(scalarSlope(solid->d, solid->temperature, site.cell),
+                              subtract(site.position, solid->mesh->cellCentre[site.cell]));
+    return at;
+}
+
 Locality localityOfPoint(const Solid *solid, const Discretisation *d, int point)
 {
+    if (hasCellPolynomials(d))
+        return localityInCell(solid, d->sites[point]);
     const FluxPoint *p = &d->flux[point];
     if (point >= d->firstHoop)
         return localityOfNode(solid, p->left);
@@ -70,12 +81,7 @@ Locality localityOfPoint(const Solid *solid, const Discretisation *d, int point)
     }
     if (!d->sites || d->sites[point].cell < 0)
         return between(solid, d->mesh->faceCentre[p->face], p->left, p->right, p->leftWeight);
-    const Site site = d->sites[point];
-    Locality at = between(solid, site.position, site.cell, site.cell, 1);
-    if (solid->temperature)
-        at.temperature += dot(scalarSlope(d, solid->temperature, site.cell),
-                              subtract(site.position, d->mesh->cellCentre[site.cell]));
-    return at;
+    return localityInCell(solid, d->sites[point]);
 }
 
 Tangent tangentNear(const Solid *solid, int node)

@@ -24,6 +24,8 @@ void releaseSolvers(Model *model)
         releaseMultigrid(model->multigrids[i]);
         model->multigrids[i] = NULL;
     }
+    releaseSymmetricSystem(model->symmetricSystem);
+    model->symmetricSystem = NULL;
     releaseBlockMatrix(&model->jacobian);
     model->jacobian = (BlockMatrix){0};
     model->isLinearised = false;

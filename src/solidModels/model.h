@@ -31,12 +31,16 @@ struct Model {
     LinearSolver *solvers[4];
     Multigrid *multigrids[3];
     BlockMatrix jacobian; // if the model only multiplies by it
+    struct SymmetricSystem *symmetricSystem; // or NULL
     bool hasFreshLevels;  // multigrid's coarse ones are of this step
     bool isDirect, isLinearised, logsIterations;
 };
 
 extern const Registry solidModels;
 extern const ModelType blockCoupled, segregated;
+// Takes blockCoupled's place where the cells have polynomials. In symmetricSystem.c, with the next.
+extern const ModelType symmetricBlockCoupled;
+void releaseSymmetricSystem(struct SymmetricSystem *system);
 
 // Frees the matrices; the next step builds them again.
 void releaseSolvers(Model *model);

@@ -28,7 +28,7 @@ static void acceptStates(Solid *solid)
     if (!solid->hasHistory)
         return;
     memcpy(solid->past.pointState, solid->pointState,
-           (size_t)solid->d->nFlux * size * sizeof(double));
+           (size_t)solid->d->nPoints * size * sizeof(double));
     double *fresh = NEW(double, BATCH_SIZE *size);
     Workspace work;
     for (int first = 0; first < solid->d->nCells; first += BATCH_SIZE) {

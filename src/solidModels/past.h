@@ -28,3 +28,5 @@ void savePast(const Solid *solid, const Case *foamCase, const char *instance,
               const CheckpointBlock *others, int nOthers);
 // False if the time has no checkpoint that fits. Fails if history would be lost by that.
 bool loadPast(Solid *solid, const Case *foamCase, const char *timeName);
+// Not collective.
+bool isOfHybridVolumes(const Checkpoint *checkpoint);

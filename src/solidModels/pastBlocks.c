@@ -23,6 +23,7 @@ static const char *addedNodeName(const Discretisation *d)
 {
     return isOnVertices(&d->method)         ? "points"
            : d->method.volumes == STAGGERED ? "staggered faces"
+           : d->method.volumes == HYBRID ? "hybrid faces"
                                             : "inner faces";
 }
 
@@ -255,4 +256,9 @@ bool loadPast(Solid *solid, const Case *foamCase, const char *timeName)
     releaseSince(cut);
     releaseBetween(mark, opened);
     return fitsAll;
+}
+
+bool isOfHybridVolumes(const Checkpoint *checkpoint)
+{
+    return findBlockName(checkpoint, "displacement in hybrid faces") != NULL;
 }

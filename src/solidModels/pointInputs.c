@@ -77,15 +77,15 @@ static void fillStates(Solid *solid, const Origin *origin)
 {
     const Discretisation *d = solid->d;
     const size_t stateSize = (size_t)solid->stateSize;
-    for (int i = -d->nCells; i < (solid->hasCellStatesOnly ? 0 : d->nFlux); i++) {
+    for (int i = -d->nCells; i < (solid->hasCellStatesOnly ? 0 : d->nPoints); i++) {
         const bool isInCell = i < 0 || i >= d->firstSurface || (d->sites && d->sites[i].cell >= 0);
         const int cell = i < 0 ? ~i : cellOfPoint(d, i);
         if (materialAt(solid, cell) != origin->material)
             continue;
         const FluxPoint p =
             isInCell ? (FluxPoint){.left = cell, .right = cell, .leftWeight = 1} : d->flux[i];
-        const Vector position = i < 0 || i >= d->firstHoop ? d->mesh->cellCentre[cell]
-                                : d->sites                 ? d->sites[i].position
+        const Vector position = i >= 0 && d->sites ? d->sites[i].position
+                                : i < 0 || i >= d->firstHoop ? d->mesh->cellCentre[cell]
                                                            : d->mesh->faceCentre[d->flux[i].face];
         double *state = i < 0 ? solid->past.cellState + (size_t)p.left * stateSize
                               : solid->past.pointState + (size_t)i * stateSize,

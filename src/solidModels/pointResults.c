@@ -79,6 +79,19 @@ static void addSurfaceFace(const Gathering *g, int patch, int k)
     }
 }
 
+static void addConstraints(const Gathering *g)
+{
+    const Solid *solid = g->results->solid;
+    for (const PointConstraint *c = solid->constraints;
+         c < solid->constraints + solid->nConstraints; c++)
+        for (const int *point = c->points; point < c->points + c->nPoints; point++) {
+            SurfaceSums *sum = &g->surface[g->results->shared.slot[*point]];
+            const Demand demand = constraintAt(solid, c, *point);
+            sum->fixed = tensorAddScaled(sum->fixed, 1, demand.fixed);
+            sum->displacement = add(sum->displacement, demand.displacement);
+        }
+}
+
 static Gathering gather(const Results *results, const Vector *only)
 {
     const Discretisation *d = results->solid->d;
@@ -88,6 +101,7 @@ static Gathering gather(const Results *results, const Vector *only)
     for (int p = 0; p < d->mesh->poly->nCommonPatches; p++)
         for (int k = d->patchStart[p]; k < d->patchStart[p + 1]; k++)
             addSurfaceFace(&g, p, k);
+    addConstraints(&g);
     sumGhosts(halo, (double *)g.surface, sizeof *g.surface / sizeof(double));
     sumOverCells(&g);
     sumGhosts(halo, (double *)g.means, sizeof *g.means / sizeof(double));

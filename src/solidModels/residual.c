@@ -2,6 +2,7 @@
 
 #include <float.h>
 
+#include "solidModels/consistentLoads.h"
 #include "solidModels/joints.h"
 #include "solidModels/pores.h"
 #include "solidModels/supports.h"
@@ -78,7 +79,11 @@ static void addLoads(const Solid *solid, Vector *forces, Balance *balance)
         balance->carried +=
             fmax(magnitude(solid->appliedForce[k]), magnitude(surfaceForce(solid, k)));
     }
-    for (int node = 0; solid->nConstraints > 0 && node < d->nNodes; node++)
+    if (solid->consistentLoads) {
+        balance->applied += solid->consistentLoads->appliedMoments;
+        balance->carried += solid->consistentLoads->carried;
+    }
+    for (int node = 0; solid->holds && solid->nConstraints > 0 && node < d->nNodes; node++)
         balance->carried +=
             trace(solid->holds[node].byArea) > 0 ? 0 : magnitude(solid->reaction[node]);
 }
@@ -87,7 +92,7 @@ Balance findResidual(Solid *solid, double *residual)
 {
     const Discretisation *d = solid->d;
     Vector *forces = NEW(Vector, localCount(d->halo));
-    findNodeGradients(d, solid->u, solid->gradients);
+    d->operations->findNodeGradients(d, solid->u, solid->gradients);
     Balance balance = {.roundOff = findStressForces(solid, solid->step)};
     // A law that works on F cannot resolve strains below round-off, so its modulus counts as a
     // stress.
@@ -124,7 +129,7 @@ void recallForces(Solid *solid)
 {
     const Rate rate = solid->surfaceVelocity;
     solid->surfaceVelocity = (Rate){.velocity = 1};
-    findNodeGradients(solid->d, solid->u, solid->gradients);
+    solid->d->operations->findNodeGradients(solid->d, solid->u, solid->gradients);
     findStressForces(solid, NO_TIME);
     solid->surfaceVelocity = rate;
 }

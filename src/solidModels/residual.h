@@ -43,9 +43,12 @@ static inline bool resistsHourglassing(const Solid *solid, int point)
                                      (isExplicit(solid) && d->flux[point].isRoller)));
 }
 
-// The law at up to BATCH_SIZE flux points from `first`, over a step. `tangents` may be NULL.
+// The law at up to BATCH_SIZE integration points from `first`, over a step. `tangents` may be NULL.
 void respondAtPoints(const Solid *solid, int first, double step, double *newState,
                      Tangent *tangents, Workspace *work);
+// The same, but before `end`.
+void respondBetween(const Solid *solid, int first, int end, double step, double *newState,
+                    Tangent *tangents, Workspace *work);
 // The same on surface faces alone, with their own mean stress. Sets their follower loads.
 void respondOnSurface(Solid *solid, int firstFace, double step, Workspace *work);
 // The same in cells.

@@ -13,6 +13,8 @@ static void fitFields(Results *results)
          i++) {
         releaseCellField(fields[i]);
         *fields[i] = newCellField(d, widths[i]);
+        if (hasCellPolynomials(d))
+            addOwnSlopes(fields[i]);
     }
     results->isSettled = memset(reserve(results->isSettled, (size_t)d->nSurfaceFaces, sizeof(bool)),
                                 false, (size_t)d->nSurfaceFaces);
@@ -26,9 +28,17 @@ Results *newResults(const Solid *solid)
                          .nLocal = -1,
                          .isSettled = NEW(bool, 0),
                          .shared = findSharedPoints(solid->mesh->poly),
+                         .atCentres = hasCellPolynomials(solid->d) ? NEW(Vector, solid->d->nCells) : NULL,
                          .points = NEW(Sample, 0),
                          .quantities = listQuantities(solid)};
     return results;
+}
+
+void releaseResultFields(const Results *results)
+{
+    releaseCellField(&results->gradient);
+    releaseCellField(&results->stress);
+    releaseCellField(&results->velocity);
 }
 
 static void evaluateCells(const Results *results)
@@ -45,6 +55,50 @@ static void evaluateCells(const Results *results)
         }
     }
     release(spareState);
+}
+
+static Vector polynomialNear(const Solid *solid, int node, Vector position)
+{
+    const int k = node - solid->d->nCells;
+    return solid->d->operations->cells->displacementNear(
+        solid->d, solid->u, node, position, k < 0 ? (Tensor){0} : solid->loads[k].fixed);
+}
+
+static void fitCell(const CellField *field, int cell, const void *atPoints)
+{
+    const size_t first = (size_t)cell * (size_t)field->width;
+    field->d->operations->cells->fitCell(field->d, cell, field->width, atPoints,
+                                         field->values + first, field->slopes + first);
+}
+
+// The linear fields nearest to the values at each cell's integration points.
+static void fitCells(const Results *results)
+{
+    const Solid *solid = results->solid;
+    const Discretisation *d = solid->d;
+    double *spareState = NEW(double, BATCH_SIZE * solid->stateSize);
+    Tensor *gradients = NULL;
+    SymmTensor *stresses = NULL;
+    Workspace work;
+    for (int point = 0, cell = 0; point < d->nPoints; point++) {
+        const int i = point % BATCH_SIZE, inCell = point - d->pointStart[cell];
+        if (i == 0)
+            respondAtPoints(solid, point, NO_TIME, spareState, NULL, &work);
+        gradients = reserve(gradients, (size_t)inCell + 1, sizeof *gradients);
+        stresses = reserve(stresses, (size_t)inCell + 1, sizeof *stresses);
+        gradients[inCell] = work.gradients[i];
+        stresses[inCell] =
+            symmetricPart(cauchyStress(solid->material.law, work.gradients[i], work.stresses[i]));
+        if (point + 1 < d->pointStart[cell + 1])
+            continue;
+        fitCell(&results->gradient, cell, gradients);
+        fitCell(&results->stress, cell, stresses);
+        results->atCentres[cell] = polynomialNear(solid, cell, d->mesh->cellCentre[cell]);
+        cell++;
+    }
+    release(spareState);
+    release(gradients);
+    release(stresses);
 }
 
 // Changes the gradient by a ⊗ n, and the stress elastically with it, so that σ·n is the traction.
@@ -126,7 +180,10 @@ void updateResults(Results *results)
 {
     const Solid *solid = results->solid;
     fitFields(results);
-    evaluateCells(results);
+    if (hasCellPolynomials(solid->d))
+        fitCells(results);
+    else
+        evaluateCells(results);
     shareCellField(&results->gradient);
     shareCellField(&results->stress);
     if (isDynamic(solid)) {
@@ -178,7 +235,10 @@ Sample sampleAtNode(const Results *results, int node)
                      .strain = strainOf(solid, ((const Tensor *)results->gradient.values)[node])};
     if (isDynamic(solid))
         sample.velocity = solid->past.velocity[node];
-    const bool isCell = node < solid->d->nCells || solid->hasCellStatesOnly;
+    if (hasCellPolynomials(solid->d) && node < solid->d->nCells)
+        sample.displacement = results->atCentres[node];
+    const bool isCell =
+        node < solid->d->nCells || solid->hasCellStatesOnly || hasCellPolynomials(solid->d);
     const double *state = (isCell ? solid->past.cellState : solid->past.pointState) +
                           (size_t)(isCell ? cellOfNode(solid->d, node)
                                           : solid->d->firstSurface + node - solid->d->nCells) *
@@ -209,6 +269,8 @@ Sample sampleNear(const Results *results, int node, Vector position)
         results->solid->u[node], 0.5,
         apply(tensorAddScaled(gradient, 1, ((const Tensor *)results->gradient.values)[node]),
               offset));
+    if (hasCellPolynomials(d))
+        sample.displacement = polynomialNear(results->solid, node, position);
     return withinYield(results->solid, node, sample);
 }
 

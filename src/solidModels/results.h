@@ -17,6 +17,7 @@ typedef struct {
     CellField velocity;         // in dynamics
     int nLocal;                 // the nodes that those have room for
     bool *isSettled;            // each surface face has its values in them
+    Vector *atCentres; // the displacement there, if the cells' own nodes are means; else NULL
     SharedPoints shared;
     Sample *points; // see pointSamples()
     bool pointsAreFresh;
@@ -25,6 +26,8 @@ typedef struct {
 
 // All but deformedArea(), sampleAtNode() and sampleNear() are collective.
 Results *newResults(const Solid *solid);
+// Those outlive any mark.
+void releaseResultFields(const Results *results);
 // From the solid's last residual.
 void updateResults(Results *results);
 Vector deformedArea(const Results *results, int surfaceFace);

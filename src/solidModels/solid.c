@@ -1,4 +1,5 @@
 #include "discretisation/damping.h"
+#include "solidModels/consistentLoads.h"
 #include "solidModels/joints.h"
 #include "solidModels/pores.h"
 
@@ -20,10 +21,12 @@ void allocateNodes(Solid *solid)
     solid->stressForce = NEW(Vector, nLocal);
     solid->appliedForce = NEW(Vector, d->nSurfaceFaces);
     solid->stiffness = NEW(double, nLocal);
+    if (tiesNodes(&d->method) || hasCellPolynomials(d)) {
+        solid->nodeLoad = NEW(Vector, nLocal);
+        solid->faceForce = NEW(Vector, d->nSurfaceFaces);
+    }
     if (!tiesNodes(&d->method))
         return;
-    solid->nodeLoad = NEW(Vector, nLocal);
-    solid->faceForce = NEW(Vector, d->nSurfaceFaces);
     solid->reaction = NEW(Vector, nLocal);
     solid->surplus = NEW(Vector, nLocal);
     solid->holds = NEW(Hold, nLocal);
@@ -36,7 +39,8 @@ Solid *newSolid(const Mesh *mesh, Method method, const int *cellMaterials, int n
     *solid = (Solid){.mesh = mesh,
                      .d = newDiscretisation(mesh, method, cellMaterials, nMaterials, isLooseFace),
                      .bodyLoad = {.width = 3}};
-    warnOfSlantedFaces(solid->d->plain);
+    if (!method.isProvisional && !hasCellPolynomials(solid->d))
+        warnOfSlantedFaces(solid->d->plain);
     allocateNodes(solid);
     solid->body = findBodies(mesh->poly, NULL, &solid->nBodies);
     solid->freeMotionStart = NEW(int, solid->nBodies + 1);
@@ -103,18 +107,38 @@ static void measureMass(Solid *solid)
 static void measureStiffness(Solid *solid)
 {
     const Discretisation *d = solid->d;
-    for (int i = 0; i < d->firstHoop; i++) {
-        const double stiffness = materialOfPoint(solid, i)->modulus * conductance(&d->flux[i]);
-        solid->stiffness[d->flux[i].left] += stiffness;
-        if (actsOnRight(d, i))
-            solid->stiffness[d->flux[i].right] += stiffness;
-    }
+    double *moduli = NEW(double, d->nMaterials);
+    for (int i = 0; i < d->nMaterials; i++)
+        moduli[i] = solid->materials[i].modulus;
+    d->operations->measureStiffness(d, moduli, solid->stiffness);
+    release(moduli);
     if (d->actsOnGhosts)
         sumGhosts(d->halo, solid->stiffness, 1);
     for (int node = 0; node < d->nTied; node++)
         solid->stiffness[node] =
             materialAt(solid, node)->modulus * cbrt(d->mesh->volume[cellOfNode(d, node)]);
     updateGhosts(d->halo, solid->stiffness, sizeof(double));
+}
+
+// Volumes that have no pressure unknown would lock with λ in the modulus. In a cell with a polynomial
+// it follows a constant that varies, or a soft part would be held too stiffly.
+void measureStabilisingModuli(Solid *solid)
+{
+    const Discretisation *d = solid->d;
+    if (!d->pointForms && !hasCellPolynomials(d))
+        return;
+    solid->stabilisingModuli =
+        reserve(solid->stabilisingModuli, (size_t)localCount(d->halo), sizeof(double));
+    for (int node = 0; node < localCount(d->halo); node++) {
+        const Material *material = materialAt(solid, node);
+        solid->stabilisingModuli[node] =
+            d->method.volumes == CELL_CENTRED ? material->modulus : 2 * material->shearModulus;
+        if (!hasCellPolynomials(d) || node >= d->nCells || material->influences->nVariables == 0)
+            continue;
+        const Tangent tangent = tangentNear(solid, node);
+        solid->stabilisingModuli[node] =
+            2 * fmax(tangent.c[1][1], fmax(tangent.c[2][2], tangent.c[5][5]));
+    }
 }
 
 static void measureCellSize(Solid *solid)
@@ -134,7 +158,7 @@ static void allocatePast(Solid *solid)
     const Discretisation *d = solid->d;
     const size_t stateSize = (size_t)solid->stateSize;
     const bool tracksWork = !solid->isLinear || isDynamic(solid);
-    const size_t nPointStates = solid->hasCellStatesOnly ? 0 : (size_t)d->nFlux * stateSize;
+    const size_t nPointStates = solid->hasCellStatesOnly ? 0 : (size_t)d->nPoints * stateSize;
     Past *past = &solid->past;
     *past = (Past){.when.share = 1,
                    .u = NEW(Vector, d->nNodes),
@@ -188,6 +212,10 @@ void prepareSolid(Solid *solid)
     measureStiffness(solid);
     measureCellSize(solid);
     allocatePast(solid);
+    if (!hasCellPolynomials(solid->d))
+        measureStabilisingModuli(solid);
+    else
+        solid->consistentLoads = newConsistentLoads(solid);
     if (solid->joints)
         prepareJoints(solid);
     solid->supportsChanged = true;

@@ -10,7 +10,7 @@
 typedef struct {
     int body;
     Vector translation, rotation, centre;
-    int pinnedCell, pinnedComponent; // held in the matrix; the cell is -1 on other ranks
+    int pinnedNode, pinnedComponent; // held in the matrix; the node is -1 on other ranks
 } FreeMotion;
 
 typedef enum {
@@ -141,12 +141,16 @@ typedef struct {
     Vector *stressForce;  // N, on each owned node
     Vector *appliedForce; // N, on each surface face, from its traction and pressure
     double *pointState;
+    // If nodes are tied, or the cells have polynomials; else NULL.
+    Vector *nodeLoad;  // N, on each local node: all but inertia and stress
+    Vector *faceForce; // N, on each surface face, with its share of the reactions
     // If nodes are tied; else NULL.
-    Vector *nodeLoad;           // N, on each local node: all but inertia and stress
-    Vector *faceForce;          // N, on each surface face, with its share of the reactions
     Vector *reaction, *surplus; // N, on each local node; the latter beyond its faces' own stress
     Hold *holds;                // of each local node
 
+    struct ConsistentLoads *consistentLoads; // if the cells have polynomials; else NULL
+
+    double *stabilisingModuli; // Pa, for each local node; NULL if the method needs none
     double *stiffness; // N/m: a scale for each owned node
     double cellSize;   // a mean over the mesh
 } Solid;
@@ -160,6 +164,8 @@ void setMaterials(Solid *solid, Material *materials);
 void prepareSolid(Solid *solid);
 // The arrays that newSolid() makes for its discretisation.
 void allocateNodes(Solid *solid);
+// Again, when the laws' constants have changed.
+void measureStabilisingModuli(Solid *solid);
 
 static inline bool isFinite(const Solid *solid)
 {
@@ -173,7 +179,7 @@ static inline const Material *materialAt(const Solid *solid, int node)
 
 static inline const Material *materialOfPoint(const Solid *solid, int point)
 {
-    return &solid->materials[solid->d->flux[point].material];
+    return &solid->materials[materialIndexOfPoint(solid->d, point)];
 }
 
 static inline bool isDynamic(const Solid *solid)
@@ -217,12 +223,9 @@ static inline Vector withMass(const Solid *solid, int node, Vector a)
                                       : (Vector){0};
 }
 
-// K in a stabilising force. Volumes that have no pressure unknown would lock with λ in it.
 static inline double stabilisingModulus(const Solid *solid, int point)
 {
-    const Material *material = materialOfPoint(solid, point);
-    return solid->d->method.volumes == CELL_CENTRED ? material->modulus
-                                                    : 2 * material->shearModulus;
+    return solid->stabilisingModuli[cellOfPoint(solid->d, point)];
 }
 
 static inline int bodyOfNode(const Solid *solid, int node)
@@ -295,17 +298,26 @@ FaceLoad loadAtPoint(const Solid *solid, int patch, int surfaceFace, int point);
 double largestOwed(const Solid *solid);
 // The applied force, and that of the spring and the dashpot.
 Vector givenForce(const Solid *solid, int surfaceFace);
-// Of its spring and dashpot together, in N/m.
+// Of its spring and dashpot together, in N/m. For an added node it is per unit area.
 Tensor supportStiffness(const Solid *solid, int surfaceFace);
 // The force of the traction and the pressure on a face whose area has become `area`, and its
 // derivative by that area unless `slope` is NULL.
 Vector surfaceLoad(const Solid *solid, int surfaceFace, Vector area, Tensor *slope);
 
-// In tiedLoads.c: loads and supports of a variant that ties nodes. Both are collective.
+// In tiedLoads.c: loads and supports of a variant that ties nodes. The first and the last
+// are collective, and so is the reaction.
 // After the faces' loads. Returns whether the supports have changed on this rank.
 bool holdTiedNodes(Solid *solid);
 // Whether a constraint holds one of its points, so that its traction is not its load alone.
 bool touchesConstraint(const Solid *solid, int surfaceFace);
+// The sum of all constraints' forces on the solid.
+Vector constraintReaction(const Solid *solid);
+// What it asks of one of its points now.
+Demand constraintAt(const Solid *solid, const PointConstraint *c, int point);
+void addDemand(Demand *sum, Demand demand);
+// Fails unless a point that has those demands on it can obey the constraint.
+void checkConstraintIsMet(const Solid *solid, const PointConstraint *c, int point,
+                          const Hold *hold);
 // After the stress forces: sets `nodeLoad`, `reaction` and `faceForce`.
 void findReactions(Solid *solid);
 

@@ -3,11 +3,12 @@
 
 enum { THIN_CELLS_ALLOWED = 2 };
 
-void checkThickness(const Solid *solid)
+// Finds where, if it is.
+static bool isTooThin(const Solid *solid, Vector *position)
 {
     const Discretisation *d = solid->d;
-    if (solid->mesh->space.nDimensions == 1)
-        return;
+    if (solid->mesh->space.nDimensions == 1 || hasCellPolynomials(d))
+        return false;
     double nThin = 0;
     Least where = NONE_YET;
     int *latest = NEW(int, d->nCells),
@@ -27,13 +28,25 @@ void checkThickness(const Solid *solid)
     }
     release(latest);
     release(earlier);
-    where = leastOfAll(where);
+    *position = leastOfAll(where).position;
     nThin = globalSum(nThin);
-    if (nThin > THIN_CELLS_ALLOWED || nThin >= solid->mesh->nCellsInAll)
+    return nThin > THIN_CELLS_ALLOWED || nThin >= solid->mesh->nCellsInAll;
+}
+
+bool isOneCellThick(const Solid *solid)
+{
+    return isTooThin(solid, &(Vector){0});
+}
+
+void checkThickness(const Solid *solid)
+{
+    Vector position;
+    if (isTooThin(solid, &position))
         failAt((Place){solid->mesh->poly->folder, 0},
                "the mesh is one cell thick between two free surfaces at %s, and so cannot carry "
-               "bending. Use at least two cells through the thickness, or make those patches empty",
-               vectorText(where.position));
+               "bending. Use at least two cells through the thickness, or make those patches empty. "
+               "Only hybrid volumes need no more than one",
+               vectorText(position));
 }
 
 void checkRoomToSwell(const Solid *solid)

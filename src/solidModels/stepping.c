@@ -39,6 +39,8 @@ static void setUpPart(Model *model, Moment moment, TimeScheme scheme, double ste
         releaseSolvers(model);
     if (solid->constantsUseTemperature && solid->isLinear)
         releaseSolvers(model);
+    if (hasCellPolynomials(solid->d) && (solid->constantsUseTemperature || solid->supportsChanged))
+        measureStabilisingModuli(solid);
     setLoads(solid, moment);
     if (solid->supportsChanged) {
         checkThickness(solid);

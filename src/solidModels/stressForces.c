@@ -1,5 +1,6 @@
-// The law at flux points and in cells, and the forces that follow: the heart of every residual.
+// The law at integration points and in cells, and the forces that follow: the heart of every residual.
 #include "core/quad.h"
+#include "solidModels/consistentLoads.h"
 #include "solidModels/residual.h"
 #include "solidModels/viscosity.h"
 
@@ -22,13 +23,13 @@ static void startAtPoints(const Solid *solid, int first, int end, double step, d
     startBatch(solid, end - first, step, work);
     work->batch.oldState = solid->past.pointState + (size_t)first * (size_t)solid->stateSize;
     work->batch.newState = newState;
-    gradientsAtPoints(solid->d, first, work->batch.count, solid->u, solid->gradients,
+    solid->d->operations->gradientsAtPoints(solid->d, first, work->batch.count, solid->u, solid->gradients,
                       work->gradients, work->jumps);
 }
 
 static int materialIn(const Solid *solid, int item, bool isCell)
 {
-    return isCell ? solid->d->materialOf[item] : solid->d->flux[item].material;
+    return isCell ? solid->d->materialOf[item] : materialIndexOfPoint(solid->d, item);
 }
 
 // Each run of one material is a batch of its own.
@@ -52,7 +53,13 @@ static void respondByMaterial(const Solid *solid, int first, bool isInCells, Wor
 void respondAtPoints(const Solid *solid, int first, double step, double *newState,
                      Tangent *tangents, Workspace *work)
 {
-    startAtPoints(solid, first, solid->d->nFlux, step, newState, work);
+    respondBetween(solid, first, solid->d->nPoints, step, newState, tangents, work);
+}
+
+void respondBetween(const Solid *solid, int first, int end, double step, double *newState,
+                    Tangent *tangents, Workspace *work)
+{
+    startAtPoints(solid, first, end, step, newState, work);
     work->batch.tangent = tangents;
     for (int i = 0; solid->pressure && i < work->batch.count; i++) {
         const FluxPoint *p = &solid->d->flux[first + i];
@@ -140,18 +147,9 @@ static inline Quad viscousForce(ViscousPoint *point, double rate, bool finiteStr
                : drag + pressure * area;
 }
 
-static inline Quad forceOn(Quad area, ViscousPoint *viscous, double rate, bool finiteStrain,
-                           const Workspace *work, int i)
-{
-    const Quad force = applyRows(rowsAt(&work->stresses[i]), area);
-    return viscous ? force + viscousForce(viscous, rate, finiteStrain, &work->gradients[i],
-                                          work->jumps[i], area)
-                   : force;
-}
-
-// A hoop point has only the hoop stress, on an area that points at the axis.
-KERNEL static void addForces(const Solid *solid, int first, double step, const Workspace *work,
-                             double *sizes)
+// For an explicit model: the stresses' forces and the viscous ones, in one pass over the points.
+KERNEL static void addViscousForces(const Solid *solid, int first, double step,
+                                    const Workspace *work)
 {
     const Discretisation d = *solid->d; // which the stores below cannot change
     const double rate = step > NO_TIME ? 1 / step : 0;
@@ -159,33 +157,23 @@ KERNEL static void addForces(const Solid *solid, int first, double step, const W
     Vector *restrict forces = solid->stressForce;
     ViscousPoint *restrict viscosity = solid->viscosity;
     for (int i = 0, point = first, count = work->batch.count; i < count; i++, point++) {
-        const FluxPoint *p = &d.flux[point];
-        ViscousPoint *viscous = viscosity ? &viscosity[point] : NULL;
-        const Quad area = quadAt(p->area.c);
-        Quad force =
-            forceOn(point < d.firstHoop ? area : hoop, viscous, rate, d.finiteStrain, work, i);
-        if (point >= d.firstHoop)
-            force = dotQuads(force, hoop) * area;
-        addQuad(forces[p->left].c, force);
-        if (actsOnRight(&d, point))
-            addQuad(forces[p->right].c, -force);
-        if (viscous)
-            prefetch(viscous + 2 * BATCH_SIZE, 1);
-        else
-            *sizes += fabs(force[0]) + fabs(force[1]) + fabs(force[2]);
+        const Quad area = quadAt(d.flux[point].area.c), acting = point < d.firstHoop ? area : hoop;
+        const Quad force = applyRows(rowsAt(&work->stresses[i]), acting) +
+                           viscousForce(&viscosity[point], rate, d.finiteStrain,
+                                        &work->gradients[i], work->jumps[i], acting);
+        addFluxForce(&d, point, point < d.firstHoop ? force : dotQuads(force, hoop) * area, forces);
+        prefetch(viscosity + point + 2 * BATCH_SIZE, 1);
     }
 }
 
-static void applyVariant(Solid *solid, int first, Workspace *work)
+// findReactions() starts from these.
+static void keepFaceForces(Solid *solid, int first, const Workspace *work)
 {
     const Discretisation *d = solid->d;
-    for (int i = 0, point = first; i < work->batch.count; i++, point++) {
-        if (solid->faceForce && point >= d->firstSurface)
+    for (int i = 0, point = first; i < work->batch.count; i++, point++)
+        if (point >= d->firstSurface)
             solid->faceForce[point - d->firstSurface] =
                 apply(work->stresses[i], d->flux[point].area);
-        work->stresses[i] =
-            variantStress(d, point, solid->u, stabilisingModulus(solid, point), work->stresses[i]);
-    }
 }
 
 double findStressForces(Solid *solid, double step)
@@ -194,17 +182,25 @@ double findStressForces(Solid *solid, double step)
     memset(solid->stressForce, 0, (size_t)localCount(d->halo) * sizeof(Vector));
     Workspace work;
     double sum = 0;
-    for (int first = 0; first < d->nFlux; first += BATCH_SIZE) {
+    for (int first = 0; first < d->nPoints; first += BATCH_SIZE) {
         respondAtPoints(solid, first, step,
                         solid->pointState + (size_t)first * (size_t)solid->stateSize, NULL, &work);
         if (isFinite(solid))
             addFiniteStrainTerms(solid, first, &work);
-        if (d->pointForms)
-            applyVariant(solid, first, &work);
-        addForces(solid, first, step, &work, &sum);
+        if (solid->reaction)
+            keepFaceForces(solid, first, &work);
+        d->operations->stabilise(d, first, work.batch.count, solid->u, solid->stabilisingModuli,
+                                 work.stresses, solid->stressForce);
+        if (solid->viscosity)
+            addViscousForces(solid, first, step, &work);
+        else
+            sum += d->operations->scatterStresses(d, first, work.batch.count, work.stresses,
+                                                  solid->stressForce);
     }
     collectForces(d, solid->stressForce);
     if (solid->reaction)
         findReactions(solid);
+    if (solid->consistentLoads)
+        sum += findConsistentForces(solid);
     return sum;
 }

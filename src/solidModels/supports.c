@@ -1,5 +1,6 @@
 #include "solidModels/supports.h"
 
+#include "solidModels/consistentLoads.h"
 #include "solidModels/joints.h"
 
 enum { MOST_MOTIONS = 6 };
@@ -10,6 +11,20 @@ static const double balanceTolerance = 2e-3;
 static Vector motionAt(const FreeMotion *motion, Vector position)
 {
     return add(motion->translation, cross(motion->rotation, subtract(position, motion->centre)));
+}
+
+static Vector motionOfNode(const Discretisation *d, const FreeMotion *motion, int node)
+{
+    const LinearValue value = linearValueOf(d, node);
+    return value.mean > 0 ? motionAt(motion, value.moment) : cross(motion->rotation, value.moment);
+}
+
+// That of a face's slope is at the end of its arm.
+static Vector placeOfNode(const Discretisation *d, int node)
+{
+    const LinearValue value = linearValueOf(d, node);
+    return inSpace(&d->mesh->space,
+                   value.mean > 0 ? value.moment : add(nodePosition(d, node), value.moment));
 }
 
 static FreeMotion combine(FreeMotion a, double factor, const FreeMotion *b)
@@ -117,6 +132,27 @@ static double isotropicVolume(const Discretisation *d, int node)
     return !d->nodeAxis ? d->volume[node] : node < d->nCells ? d->mesh->volume[node] : 0;
 }
 
+// Without `totals`, it only adds to the places that are held.
+static void addConstraints(const Solid *solid, BodySums *sums, const BodySums *totals)
+{
+    const ConsistentLoads *loads = solid->consistentLoads;
+    for (int a = 0; loads && a < loads->nAnchors; a++) {
+        const Anchor *anchor = &loads->anchors[a];
+        const int body = solid->body[anchor->cell];
+        const Vector x = solid->mesh->poly->points[anchor->point];
+        if (!totals) {
+            addMoments(&sums[body].held, 1, inSpace(&solid->mesh->space, x));
+            continue;
+        }
+        FreeMotion motions[MOST_MOTIONS];
+        Vector moved[MOST_MOTIONS];
+        const int count = candidateMotions(solid, &totals[body], body, motions);
+        for (int i = 0; i < count; i++)
+            moved[i] = motionAt(&motions[i], x);
+        addToGram(&sums[body], moved, count, anchor->constraint->fixed);
+    }
+}
+
 static BodySums *measureBodies(const Solid *solid, bool withJoints)
 {
     const Discretisation *d = solid->d;
@@ -124,21 +160,26 @@ static BodySums *measureBodies(const Solid *solid, bool withJoints)
     BodySums *totals = NEW(BodySums, solid->nBodies), *grams = NEW(BodySums, solid->nBodies);
     for (int node = 0; node < d->nNodes; node++) {
         BodySums *sums = &totals[bodyOfNode(solid, node)];
-        const Vector x = inSpace(&d->mesh->space, nodePosition(d, node));
+        const Vector x = placeOfNode(d, node);
         addMoments(&sums->cells, isotropicVolume(d, node), x);
         if (node >= d->nCells && trace(heldDirections(solid, node - d->nCells, withJoints)) > 0)
             addMoments(&sums->held, 1, x);
     }
+    addConstraints(solid, totals, NULL);
     sumOverRanks((double *)totals, nNumbers);
     for (int node = d->nCells; node < d->nNodes; node++) {
+        const Tensor held = heldDirections(solid, node - d->nCells, withJoints);
+        if (trace(held) == 0)
+            continue;
         const int body = bodyOfNode(solid, node);
         FreeMotion motions[MOST_MOTIONS];
         Vector moved[MOST_MOTIONS];
         const int count = candidateMotions(solid, &totals[body], body, motions);
         for (int i = 0; i < count; i++)
-            moved[i] = motionAt(&motions[i], nodePosition(d, node));
-        addToGram(&grams[body], moved, count, heldDirections(solid, node - d->nCells, withJoints));
+            moved[i] = motionOfNode(d, &motions[i], node);
+        addToGram(&grams[body], moved, count, held);
     }
+    addConstraints(solid, grams, totals);
     addCyclicsToGram(solid, grams, totals);
     sumOverRanks((double *)grams, nNumbers);
     for (int b = 0; b < solid->nBodies; b++)
@@ -176,21 +217,23 @@ static void addFreeMotions(Solid *solid, BodySums *sums, int body, int *total)
 }
 
 // Holds one unknown for each free motion, choosing in turn the one that the motions move most in
-// a way that the earlier pins do not see.
+// a way that the earlier pins do not see. A single row of cells can turn only its faces.
 static void choosePins(Solid *solid, FreeMotion *motions, int count)
 {
-    enum { SCORE, RANK, CELL, COMPONENT, ROW, SIZE = ROW + MOST_MOTIONS };
+    enum { SCORE, RANK, NODE, COMPONENT, ROW, SIZE = ROW + MOST_MOTIONS };
+    const Discretisation *d = solid->d;
+    const int nCandidates = d->nCells + (hasCellPolynomials(d) ? d->firstInterface : 0);
     double chosen[MOST_MOTIONS][SIZE];
     for (int pin = 0; pin < count; pin++) {
         double *best = memset(chosen[pin], 0, sizeof chosen[pin]);
-        for (int i = 0; i < solid->d->nCells * solid->mesh->space.nDimensions; i++) {
-            const int cell = i / solid->mesh->space.nDimensions,
+        for (int i = 0; i < nCandidates * solid->mesh->space.nDimensions; i++) {
+            const int node = i / solid->mesh->space.nDimensions,
                       component = i % solid->mesh->space.nDimensions;
-            if (solid->body[cell] != motions->body)
+            if (bodyOfNode(solid, node) != motions->body)
                 continue;
-            double record[SIZE] = {0, thisRank(), cell, component};
+            double record[SIZE] = {0, thisRank(), node, component};
             for (int k = 0; k < count; k++)
-                record[ROW + k] = dot(motionAt(&motions[k], solid->mesh->cellCentre[cell]),
+                record[ROW + k] = dot(motionOfNode(d, &motions[k], node),
                                       solid->mesh->space.basis[component]);
             for (int earlier = 0; earlier < pin; earlier++) {
                 double overlap = 0;
@@ -205,8 +248,8 @@ static void choosePins(Solid *solid, FreeMotion *motions, int count)
                 memcpy(best, record, sizeof record);
         }
         leastOverRanks(best, SIZE);
-        motions[pin].pinnedCell =
-            (int)best[RANK] == thisRank() && best[SCORE] < 0 ? (int)best[CELL] : -1;
+        motions[pin].pinnedNode =
+            (int)best[RANK] == thisRank() && best[SCORE] < 0 ? (int)best[NODE] : -1;
         motions[pin].pinnedComponent = (int)best[COMPONENT];
     }
 }
@@ -281,7 +324,7 @@ static double *projectOnMotions(const Solid *solid, const Vector *values, const 
     for (int node = 0; node < solid->d->nNodes; node++) {
         const int body = bodyOfNode(solid, node);
         for (int k = solid->freeMotionStart[body]; k < solid->freeMotionStart[body + 1]; k++) {
-            const Vector moved = motionAt(&solid->freeMotions[k], nodePosition(solid->d, node));
+            const Vector moved = motionOfNode(solid->d, &solid->freeMotions[k], node);
             sums[k] += dot(moved, weigh(solid->d, weights, node, values[node]));
             sums[count + k] += magnitude(moved) * magnitude(values[node]);
         }
@@ -300,7 +343,7 @@ static void subtractMotions(const Solid *solid, const double *amounts, Vector *v
                 values[node], -amounts[k],
                 keepFree(solid, node,
                          weigh(solid->d, weights, node,
-                               motionAt(&solid->freeMotions[k], nodePosition(solid->d, node)))));
+                               motionOfNode(solid->d, &solid->freeMotions[k], node))));
     }
 }
 
@@ -316,6 +359,9 @@ double checkLoadBalance(const Solid *solid, bool withJoints)
                            ? solid->bodyForce[node]
                            : addScaled(solid->appliedForce[node - d->nCells], withJoints,
                                        jointForce(solid, node - d->nCells));
+    for (int node = 0; solid->consistentLoads && node < d->nNodes; node++)
+        forces[node] =
+            add(solid->consistentLoads->onSurface[node], solid->consistentLoads->inCells[node]);
     double *work = projectOnMotions(solid, forces, NULL), worst = 0;
     for (int k = 0; k < count; k++) {
         const double share = work[count + k] > 0 ? fabs(work[k]) / work[count + k] : 0;

@@ -1,6 +1,6 @@
 // Where cells or surface faces are tied, their loads and supports pass to the nodes that they
 // follow, and those nodes' reactions pass back to the faces.
-#include "solidModels/solid.h"
+#include "solidModels/consistentLoads.h"
 
 // Rollers that differ by under about 20 degrees count as one curved roller, not as a corner.
 static const double sameDirection = 0.03;
@@ -18,7 +18,7 @@ static double areaOf(const Discretisation *d, int surfaceFace)
     return magnitude(d->flux[d->firstSurface + surfaceFace].area);
 }
 
-static void addDemand(Demand *sum, Demand demand)
+void addDemand(Demand *sum, Demand demand)
 {
     sum->fixed = tensorAddScaled(sum->fixed, 1, demand.fixed);
     sum->displacement = add(sum->displacement, demand.displacement);
@@ -59,7 +59,7 @@ static void addFaceHolds(Solid *solid, int patch, int k)
     }
 }
 
-static Demand constraintAt(const Solid *solid, const PointConstraint *c, int point)
+Demand constraintAt(const Solid *solid, const PointConstraint *c, int point)
 {
     const Vector given =
         vectorLoadAt(&c->displacement, 0, solid->mesh->poly->points[point], solid->moment);
@@ -77,18 +77,16 @@ static void addConstraint(Solid *solid, const PointConstraint *c)
     }
 }
 
-static void checkConstraintIsMet(const Solid *solid, const PointConstraint *c)
+void checkConstraintIsMet(const Solid *solid, const PointConstraint *c, int point, const Hold *hold)
 {
-    for (const int *point = c->points; point < c->points + c->nPoints; point++) {
-        const Vector asked = constraintAt(solid, c, *point).displacement,
-                     given = demandOf(&solid->holds[solid->d->vertexNode[*point]]).displacement;
-        if (magnitude(subtract(apply(c->fixed, given), asked)) >
-            0.01 * magnitude(given) + 1e-14 * solid->mesh->size)
-            failAt(c->dict->place,
-                   "'%s' moves the point at %s otherwise than a patch or another constraint does. "
-                   "Leave that point, or that direction, to one of them",
-                   c->dict->name, vectorText(solid->mesh->poly->points[*point]));
-    }
+    const Vector asked = constraintAt(solid, c, point).displacement,
+                 given = demandOf(hold).displacement;
+    if (magnitude(subtract(apply(c->fixed, given), asked)) >
+        0.01 * magnitude(given) + 1e-14 * solid->mesh->size)
+        failAt(c->dict->place,
+               "'%s' moves the point at %s otherwise than a patch or another constraint does. "
+               "Leave that point, or that direction, to one of them",
+               c->dict->name, vectorText(solid->mesh->poly->points[point]));
 }
 
 // A point takes the mean of its faces' normals and values, which is wrong at a patch's edge.
@@ -119,7 +117,7 @@ bool touchesConstraint(const Solid *solid, int surfaceFace)
     Term own;
     const Form feet = feetOf(solid->d, surfaceFace, &own);
     bool touches = false;
-    for (int i = 0; solid->nConstraints > 0 && i < feet.count; i++)
+    for (int i = 0; solid->holds && solid->nConstraints > 0 && i < feet.count; i++)
         touches |= feet.terms[i].force != 0 && solid->holds[feet.terms[i].node].nConstraints > 0;
     return touches;
 }
@@ -135,8 +133,10 @@ bool holdTiedNodes(Solid *solid)
     for (int i = 0; i < solid->nConstraints; i++)
         addConstraint(solid, &solid->constraints[i]);
     sumGhosts(d->halo, (double *)solid->holds, sizeof(Hold) / sizeof(double));
-    for (int i = 0; i < solid->nConstraints; i++)
-        checkConstraintIsMet(solid, &solid->constraints[i]);
+    for (const PointConstraint *c = solid->constraints;
+         c < solid->constraints + solid->nConstraints; c++)
+        for (const int *point = c->points; point < c->points + c->nPoints; point++)
+            checkConstraintIsMet(solid, c, *point, &solid->holds[d->vertexNode[*point]]);
     for (int p = 0; d->vertexNode && !solid->hasCheckedPatches && p < d->mesh->poly->nCommonPatches;
          p++)
         warnOfRoughPatch(solid, p);
@@ -189,4 +189,16 @@ void findReactions(Solid *solid)
                           apply(solid->loads[k].fixed,
                                 apply(solid->holds[t->node].byArea, solid->surplus[t->node])));
     }
+}
+
+// With tied nodes, it is what the faces have not taken of the nodes' reactions.
+Vector constraintReaction(const Solid *solid)
+{
+    Vector sum = solid->consistentLoads ? solid->consistentLoads->anchorForce : (Vector){0};
+    for (int node = 0; solid->reaction && node < solid->d->nNodes; node++)
+        sum = add(sum, solid->reaction[node]);
+    for (int k = 0; solid->reaction && k < solid->d->nSurfaceFaces; k++)
+        sum = subtract(sum, subtract(solid->faceForce[k], givenForce(solid, k)));
+    sumOverRanks(sum.c, 3);
+    return sum;
 }

@@ -7,8 +7,8 @@ from harness.tools import ROOT
 def test_no_folder_includes_a_later_one():
     order = re.findall(r"^\| `src/(\w+)`", (ROOT / "docs/architecture.md").read_text(), re.M)
     assert sorted(order) == sorted(path.name for path in (ROOT / "src").iterdir())
-    for path in (ROOT / "src").glob("*/*.[chCH]"):
-        allowed = {"solidFoam", *order[:order.index(path.parent.name) + 1]}
+    for path in (ROOT / "src").rglob("*.[chCH]"):
+        allowed = {"solidFoam", *order[:order.index(path.relative_to(ROOT).parts[1]) + 1]}
         assert set(re.findall(r'#include "(\w+)/', path.read_text())) <= allowed, path
 
 

@@ -1,0 +1,161 @@
+// Values anywhere in a hybrid cell or on its faces: for loads, supports, results and multigrid.
+#include "core/memory.h"
+#include "discretisation/hybrid/hybrid.h"
+
+static int listNodes(const Discretisation *d, int cell, const int **nodes)
+{
+    *nodes = hybridCell(d, cell).nodes;
+    return hybridCell(d, cell).count;
+}
+
+static void findShape(const Discretisation *d, int index, Vector position, double *shape)
+{
+    const HybridCell cell = hybridCell(d, index);
+    double monomials[MOST_MONOMIALS];
+    evaluateMonomials(&d->mesh->space, principalCoordinates(cell.frame, position), monomials);
+    for (int i = 0; i < cell.count; i++)
+        shape[i] = shapeValue(&d->mesh->space, &cell.shapes[i], monomials);
+}
+
+// A wedge's thickness grows with the radius.
+static SurfaceRule findSurfaceRule(const Discretisation *d, int surfaceFace)
+{
+    const Hybrid *h = d->data;
+    const Space *space = &d->mesh->space;
+    const int face = d->surfaceFace[surfaceFace];
+    const FaceRule rule = ruleOfFace(d, face, h->quadrature);
+    SurfaceRule result = {
+        .nNodes = rule.nFunctions, .points = h->surfacePoints, .nPoints = rule.nPoints};
+    for (int k = 0; k < rule.nFunctions; k++)
+        result.nodes[k] = nodeOfFunction(h->faces[face], k);
+    for (int i = 0; i < rule.nPoints; i++) {
+        SurfacePoint *p = &h->surfacePoints[i];
+        p->position = add(rule.origin, rule.points[i].offset);
+        p->area = scale(!space->axisymmetric
+                            ? 1
+                            : magnitude(d->mesh->faceArea[face]) * radiusOf(space, p->position) /
+                                  (rule.area * radiusOf(space, centreOf(&rule))),
+                        rule.points[i].area);
+        memcpy(p->shape, rule.points[i].phi, sizeof p->shape);
+    }
+    return result;
+}
+
+static Vector addMonomials(const Space *space, HybridCell cell, const Vector *coefficients,
+                           int count, Vector position, Vector sum)
+{
+    double monomials[MOST_MONOMIALS];
+    evaluateMonomials(space, principalCoordinates(cell.frame, position), monomials);
+    for (int k = 0; k < count; k++)
+        sum = addScaled(sum, monomials[k], coefficients[k]);
+    return sum;
+}
+
+// Without the warp's function, which grows fast away from the face.
+static Vector addFaceJump(const Discretisation *d, HybridCell cell, const Vector *u,
+                          const Vector *coefficients, int count, int face, Vector position,
+                          Vector sum)
+{
+    const Hybrid *h = d->data;
+    const FaceRule rule = ruleOfFace(d, face, h->quadrature);
+    const Vector offset = subtract(position, centreOf(&rule));
+    int first = 0;
+    while (first < cell.count && cell.nodes[first] != h->faces[face].mean)
+        first++;
+    for (int k = 0; k < rule.nFunctions && k < d->mesh->space.nDimensions; k++)
+        sum = addScaled(sum, k == 0 ? 1 : dot(rule.slopes[k], offset),
+                        jumpOf(cell, u, coefficients, count, first + k));
+    return sum;
+}
+
+// On a face, q is corrected to have the face's own mean and slopes. Where the face is held it takes
+// no curvature from q, so that a clamp stays still.
+static Vector displacementNear(const Discretisation *d, const Vector *u, int node, Vector position,
+                               Tensor held)
+{
+    const Space *space = &d->mesh->space;
+    const int index = cellOfNode(d, node), counts[] = {monomialCount(space), space->nDimensions};
+    const HybridCell cell = hybridCell(d, index);
+    Vector coefficients[MOST_MONOMIALS], values[2] = {0};
+    findCoefficients(cell, u, coefficients);
+    for (int i = 0; i < 1 + (trace(held) > 0); i++) {
+        values[i] = addMonomials(space, cell, coefficients, counts[i], position, u[index]);
+        if (node != index)
+            values[i] = addFaceJump(d, cell, u, coefficients, counts[i],
+                                    d->surfaceFace[node - d->nCells], position, values[i]);
+    }
+    return add(values[0], apply(held, subtract(values[1], values[0])));
+}
+
+// With equal weights, ψ is orthonormal over the points.
+static void fitCell(const Discretisation *d, int cell, int width, const double *atPoints,
+                    double *value, Vector *slopes)
+{
+    const CellFrame *frame = hybridCell(d, cell).frame;
+    const int count = d->pointStart[cell + 1] - d->pointStart[cell];
+    const Vector toCentre = subtract(d->mesh->cellCentre[cell], frame->centroid);
+    memset(value, 0, (size_t)width * sizeof *value);
+    memset(slopes, 0, (size_t)width * sizeof *slopes);
+    for (int p = 0; p < count; p++) {
+        const Vector weight =
+            apply(transpose(frame->axes),
+                  principalCoordinates(frame, d->sites[d->pointStart[cell] + p].position));
+        for (int i = 0; i < width; i++) {
+            value[i] += (1 + dot(weight, toCentre)) * atPoints[p * width + i] / count;
+            slopes[i] = addScaled(slopes[i], atPoints[p * width + i] / count, weight);
+        }
+    }
+}
+
+// The linear field nearest to the values at a face's corners has, for each corner, these moments.
+static void addCornerTerms(const Discretisation *d, int face, const GlobalId *ids, Form *forms)
+{
+    const Hybrid *h = d->data;
+    const PolyMesh *poly = d->mesh->poly;
+    const FaceRule rule = ruleOfFace(d, face, h->quadrature);
+    const int *corners = poly->facePoints + poly->faceStart[face],
+              count = poly->faceStart[face + 1] - poly->faceStart[face], n = rule.nFunctions;
+    const Dense normal = newDense(n, n), weights = newDense(n, count);
+    for (int i = 0; i < count * n; i++) {
+        const Vector offset = subtract(poly->points[corners[i / n]], centreOf(&rule));
+        weights.values[i] = i % n == 0 ? 1 : dot(rule.slopes[i % n], offset);
+    }
+    for (int i = 0; i < count * n * n; i++)
+        normal.values[i % (n * n)] +=
+            *entryOf(weights, i % n, i / (n * n)) * *entryOf(weights, i / n % n, i / (n * n));
+    const bool isFitted = factorise(normal);
+    substituteForward(normal, weights);
+    substituteBackward(normal, weights);
+    for (int i = 0; isFitted && i < count * n; i++)
+        addTerm(&forms[i % n], (Term){.node = ids[corners[i / n]], .value = weights.values[i]});
+    release(normal.values);
+    release(weights.values);
+}
+
+static Forms interpolateFromPoints(const Discretisation *d, const GlobalId *ids)
+{
+    const Hybrid *h = d->data;
+    Forms forms = newForms();
+    Form ofFace[MOST_FACE_NODES] = {0};
+    for (int f = 0; f < d->mesh->poly->nFaces; f++) {
+        const FaceNodes face = h->faces[f];
+        // A cyclic face's nodes follow the corners of the side that numbered them.
+        if (face.count == 0 || face.mean < forms.count || face.mean < sampleCount(d) ||
+            face.mean >= d->nNodes ||
+            magnitude(subtract(nodePosition(d, face.mean), d->mesh->faceCentre[f])) > 0)
+            continue;
+        while (forms.count < face.mean)
+            pushForm(&forms, &(Form){0});
+        addCornerTerms(d, f, ids, ofFace);
+        for (int k = 0; k < face.count; k++)
+            pushForm(&forms, &ofFace[k]);
+    }
+    for (int k = 0; k < MOST_FACE_NODES; k++)
+        release(ofFace[k].terms);
+    shareForms(d->halo, &forms);
+    return forms;
+}
+
+const CellOperations hybridCellOperations = {
+    listNodes, findShape, findHybridStiffness, findSurfaceRule, displacementNear, fitCell,
+    interpolateFromPoints};

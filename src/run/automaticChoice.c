@@ -1,0 +1,139 @@
+// `controlVolumes automatic`. The case is first read with cellCentred volumes, which are kept only
+// for one of the reasons here.
+#include <stdio.h>
+
+#include "caseFiles/timeFolders.h"
+#include "discretisation/regularity.h"
+#include "run/simulation.h"
+#include "solidModels/supports.h"
+
+// With so many regular cells across it, a wall bends within 1% of what hybrid volumes give.
+enum { ENOUGH_CELLS_ACROSS = 8 };
+// From so many faces between cells, hybrid volumes take over ten seconds and a gigabyte.
+static const double manyFaces = 1e5;
+// A cellCentred answer whose estimate is below this stays.
+static const double smallError = 0.05;
+// What hybrid volumes need for a cell, in bytes, over the square of its number of faces.
+static const double bytesPerSquare = 2000;
+
+static void decide(Simulation *simulation, bool takesHybrid, const char *reason)
+{
+    simulation->takesHybrid = takesHybrid;
+    snprintf(simulation->reason, sizeof simulation->reason, "%s", reason);
+}
+
+static const char *optionOfCellCentred(const Simulation *simulation, Settings settings)
+{
+    const Method *method = &simulation->solid->d->method;
+    return isSet(settings, "faceGradient")                           ? "a faceGradient"
+           : method->cellGradient                                    ? "a cellGradient"
+           : method->stabilisation                                   ? "a stabilisation"
+           : same(wordOf(setting(settings, "pressureUnknown")), "yes") ? "a pressure unknown"
+           : choosesPreconditioner(simulation->model.petscOptions)   ? "a preconditioner"
+                                                                     : NULL;
+}
+
+typedef enum { NOT_STORED, STORED_BY_OTHERS, STORED_BY_HYBRID } Stored;
+
+// The volumes of the checkpoint that a run starts from, or of the last that is to be post-processed.
+static Stored findStoredVolumes(const Simulation *simulation)
+{
+    if (!simulation->foamCase.folder)
+        return NOT_STORED;
+    const MemoryMark mark = memoryMark();
+    int nTimes = 0;
+    const Instant *times =
+        simulation->purpose == TO_POST_PROCESS ? listTimes(&simulation->foamCase, &nTimes) : NULL;
+    const Checkpoint *checkpoint =
+        times ? NULL : openCheckpoint(&simulation->foamCase, simulation->clock.name);
+    while (!checkpoint && nTimes > 1)
+        checkpoint = openCheckpoint(&simulation->foamCase, times[--nTimes].name);
+    const Stored stored = !checkpoint                     ? NOT_STORED
+                          : isOfHybridVolumes(checkpoint) ? STORED_BY_HYBRID
+                                                          : STORED_BY_OTHERS;
+    releaseSince(mark);
+    return (Stored)globalMax(stored);
+}
+
+static bool hybridFitsMemory(const Solid *solid)
+{
+    int *counts = countFaces(solid->d);
+    double bytes = 0;
+    for (int c = 0; c < solid->d->nCells; c++)
+        bytes += bytesPerSquare * counts[c] * counts[c];
+    release(counts);
+    return !onAnyRank(bytes > memoryOfRank());
+}
+
+static void chooseByMesh(Simulation *simulation)
+{
+    const Solid *solid = simulation->solid;
+    const char *fault = findIrregularity(solid->d, ENOUGH_CELLS_ACROSS);
+    const bool isLarge = globalSum(solid->d->firstSurface) * (solid->mesh->space.nDimensions == 3
+                                                                  ? 1
+                                                                  : 0.2) > manyFaces;
+    if (!fault) {
+        decide(simulation, false, "the cells are regular, and each wall has enough of them");
+    } else if (isLarge && !onAnyRank(findTangledFace(solid->d) >= 0) && !isOneCellThick(solid)) {
+        decide(simulation, false, "the mesh is large, so this is tried first");
+        simulation->isOnTrial = true;
+    } else {
+        decide(simulation, true, fault);
+    }
+}
+
+void chooseVolumes(Simulation *simulation, Settings settings)
+{
+    const Solid *solid = simulation->solid;
+    const char *feature = caseBeyondHybrid(simulation, settings),
+               *option = feature ? NULL : optionOfCellCentred(simulation, settings);
+    const Stored stored = findStoredVolumes(simulation);
+    if (feature)
+        decide(simulation, false, format("hybrid does not yet serve %s", feature));
+    else if (option)
+        decide(simulation, false, format("the case asks for %s", option));
+    else if (solid->nConstraints > 0)
+        decide(simulation, true, "the case has point constraints");
+    else if (stored != NOT_STORED)
+        decide(simulation, stored == STORED_BY_HYBRID, "the checkpoint is of these volumes");
+    else if (simulation->purpose == TO_POST_PROCESS)
+        decide(simulation, false, "the times hold only the cells' displacement");
+    else
+        chooseByMesh(simulation);
+    if (simulation->takesHybrid)
+        return;
+    if (solid->nConstraints > 0)
+        refusePointConstraints(setting(settings, "pointConstraints"));
+    if (stored == STORED_BY_HYBRID)
+        warnAt(solid->d->method.place,
+               "hybrid volumes wrote the checkpoint, but %s. The run goes on with cellCentred, whose "
+               "balance differs. To avoid a jump, start again with 'controlVolumes cellCentred'",
+               simulation->reason);
+    checkFaces(solid->d);
+    if (!simulation->isOnTrial)
+        warnOfSlantedFaces(solid->d->plain);
+}
+
+// A first step with no load proves nothing.
+bool failsTrial(Simulation *simulation, bool hasConverged)
+{
+    if (hasConverged) {
+        updateResults(simulation->results);
+        recordError(simulation, NULL);
+    }
+    const double error = simulation->estimate.error;
+    const bool isEstimated = hasConverged && simulation->estimate.energy > 0;
+    simulation->isOnTrial = false;
+    if (isEstimated && error < smallError) {
+        logLine("The estimated error of cellCentred is %.2g%%, so it stays.", 100 * error);
+    } else if (!hybridFitsMemory(simulation->solid)) {
+        logLine("Hybrid volumes would outgrow the memory, so cellCentred stays.");
+        warnOfSlantedFaces(simulation->solid->d);
+    } else {
+        decide(simulation, true,
+               isEstimated ? format("cellCentred had an estimated error of %.0f%%", 100 * error)
+                            : "the first step did not prove cellCentred");
+        logLine("The run starts again with hybrid volumes.\n");
+    }
+    return simulation->takesHybrid;
+}

@@ -1,0 +1,42 @@
+// Loads and supports where the cells have polynomials. A load is shared among the nodes so that it
+// does the same work on any displacement, and a support holds a face's slopes as well as its mean.
+#pragma once
+
+#include "solidModels/solid.h"
+
+// A stiff spring, by which a point constraint holds the polynomial of one cell at its corner.
+typedef struct {
+    const PointConstraint *constraint;
+    int cell, point;
+    double stiffness; // N/m
+    Vector displacement;
+} Anchor;
+
+typedef struct ConsistentLoads {
+    Vector *onSurface, *inCells; // N, on each local node: from tractions, and from body forces
+    Anchor *anchors;             // in order of cell
+    int nAnchors;
+    SharedPoints shared;
+    // Over this rank, in N. `carried` has the sizes of the anchors' forces and the faces' moments.
+    double appliedMoments, carried;
+    Vector anchorForce;
+    double surfaceWork, bodyWork; // ∮t·u dA and ∫b·u dV, in J
+} ConsistentLoads;
+
+// In consistentLoads.c. The first three are collective.
+ConsistentLoads *newConsistentLoads(const Solid *solid);
+// After the loads at the faces' centres. Returns whether the supports have changed on this rank.
+bool setConsistentLoads(Solid *solid);
+// After the stress forces: sets `nodeLoad` and `faceForce`. Returns a force whose round-off is in them.
+double findConsistentForces(Solid *solid);
+// Between two of a surface face's nodes, in N/m.
+Tensor foundationStiffness(const Solid *solid, const SurfaceRule *rule, int a, int b);
+
+// In faceSupports.c. Collective. Holds the faces of a patch; returns as setConsistentLoads().
+bool holdFaceSlopes(Solid *solid, int patch);
+
+// In anchors.c.
+void placeAnchors(const Solid *solid, ConsistentLoads *loads);
+void moveAnchors(Solid *solid);
+// Adds to `nodeLoad`; returns as findConsistentForces().
+double addAnchorForces(Solid *solid);
