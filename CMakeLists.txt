@@ -20,6 +20,8 @@ pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
 pkg_check_modules(PCRE2 REQUIRED IMPORTED_TARGET libpcre2-8)
 find_library(LAPACK_LIBRARY lapack REQUIRED)
 find_library(BLAS_LIBRARY blas REQUIRED)
+find_path(MUMPS_INCLUDE dmumps_c.h HINTS ${PETSC_INCLUDE_DIRS} REQUIRED)
+find_library(MUMPS_LIBRARY dmumps HINTS ${PETSC_LIBRARY_DIRS} REQUIRED)
 find_path(SCOTCH_INCLUDE scotch.h PATH_SUFFIXES scotch REQUIRED)
 find_library(SCOTCH_LIBRARY scotch REQUIRED)
 find_library(SCOTCH_ERRORS scotcherr REQUIRED)
@@ -40,11 +42,12 @@ file(GLOB sources CONFIGURE_DEPENDS src/*/*.c src/*/*/*.c)
 add_library(solidFoamCore OBJECT ${sources})
 set_target_properties(solidFoamCore PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_include_directories(solidFoamCore PUBLIC include src)
-target_include_directories(solidFoamCore SYSTEM PRIVATE "${SCOTCH_INCLUDE}")
+target_include_directories(solidFoamCore SYSTEM PRIVATE "${MUMPS_INCLUDE}" "${SCOTCH_INCLUDE}")
 target_compile_definitions(solidFoamCore PUBLIC _GNU_SOURCE SOLIDFOAM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(solidFoamCore PUBLIC
     MPI::MPI_C PkgConfig::PETSC PkgConfig::MUPARSER PkgConfig::PCRE2 ZLIB::ZLIB
-    "${LAPACK_LIBRARY}" "${BLAS_LIBRARY}" "${SCOTCH_LIBRARY}" "${SCOTCH_ERRORS}" ${CMAKE_DL_LIBS} m)
+    "${LAPACK_LIBRARY}" "${BLAS_LIBRARY}" "${MUMPS_LIBRARY}" "${SCOTCH_LIBRARY}" "${SCOTCH_ERRORS}"
+    ${CMAKE_DL_LIBS} m)
 
 add_library(solidFoamHeaders INTERFACE)
 target_include_directories(solidFoamHeaders INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")

@@ -34,11 +34,19 @@ def node_set(name: str, nodes: Iterable[int]) -> str:
     return card(f"NSET, NSET={name}", ([node] for node in nodes))
 
 
-def solve(cards: Iterable[str], folder: Path, repeats: int) -> tuple[Measurement, dict[int, float]]:
-    """Also returns the last displacement along y of each node in the set LOADED."""
+def solve_for_vectors(cards: Iterable[str], folder: Path,
+                      repeats: int) -> tuple[Measurement, dict[int, list[float]]]:
+    """Also returns the last displacement of each node in the set LOADED."""
     (folder / "job.inp").write_text("\n".join(cards) + "\n")
     measurement = measure(["ccx", "job"], folder, repeats)
     if "*ERROR" in measurement.log or "Job finished" not in measurement.log:
         raise failure("CalculiX did not finish", measurement.log)
     rows = (line.split() for line in (folder / "job.dat").read_text().splitlines())
-    return measurement, {int(row[0]): float(row[2]) for row in rows if row and row[0].isdigit()}
+    return measurement, {int(row[0]): [*map(float, row[1:])]
+                         for row in rows if row and row[0].isdigit()}
+
+
+def solve(cards: Iterable[str], folder: Path, repeats: int) -> tuple[Measurement, dict[int, float]]:
+    """The same, along y."""
+    measurement, vectors = solve_for_vectors(cards, folder, repeats)
+    return measurement, {node: vector[1] for node, vector in vectors.items()}

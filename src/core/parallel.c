@@ -192,7 +192,8 @@ double memoryOfRank(void)
     if (rankCount() > 1) {
         MPI_Comm machine = MPI_COMM_NULL;
         rollCall();
-        MPI_Comm_split_type(currentSession()->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+        MPI_Comm_split_type(currentSession()->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
+                            &machine);
         MPI_Comm_size(machine, &nSharing);
         MPI_Comm_free(&machine);
     }

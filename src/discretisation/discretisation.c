@@ -231,8 +231,8 @@ static void moveToHalo(Discretisation *d, Halo *halo)
 void widenHalo(Discretisation *d, const GlobalId *offsets, const GlobalId *ids, int count)
 {
     const size_t nOld = (size_t)d->halo->nGhosts;
-    GlobalId *all = reserve(duplicate(d->halo->ghostIds, nOld, sizeof *all), nOld + (size_t)count,
-                            sizeof *all);
+    GlobalId *all =
+        reserve(duplicate(d->halo->ghostIds, nOld, sizeof *all), nOld + (size_t)count, sizeof *all);
     for (int i = 0; i < count; i++)
         all[nOld + (size_t)i] = ids[i];
     moveToHalo(d, newHalo(offsets, all, (int)nOld + count));

@@ -113,7 +113,8 @@ typedef struct Discretisation {
 // Collective. `cellMaterials` numbers them from zero. `isLooseFace` is kept.
 Discretisation *newDiscretisation(const Mesh *mesh, Method method, const int *cellMaterials,
                                   int nMaterials, const bool *isLooseFace);
-// One that does not lie between its cells' centres, as a flux point must; or -1. The next refuses it.
+// One that does not lie between its cells' centres, as a flux point must; or -1. The next refuses
+// it.
 int findTangledFace(const Discretisation *d);
 void checkFaces(const Discretisation *d);
 // Collective.

@@ -54,6 +54,12 @@ static void measureStiffness(const Discretisation *d, const double *moduli, doub
     }
 }
 
-const Operations fluxPointOperations = {addNodes,          build,     followNodes,
-                                        findNodeGradients, gradientsAtPoints, stabilise,
-                                        scatterStresses,   measureStiffness,  NULL};
+const Operations fluxPointOperations = {addNodes,
+                                        build,
+                                        followNodes,
+                                        findNodeGradients,
+                                        gradientsAtPoints,
+                                        stabilise,
+                                        scatterStresses,
+                                        measureStiffness,
+                                        NULL};

@@ -3,7 +3,14 @@
 
 #include "core/session.h"
 
-typedef enum { CELL_CENTRED, VERTEX_CENTRED, OVERLAPPING, STAGGERED, FACE_AVERAGED, HYBRID } Volumes;
+typedef enum {
+    CELL_CENTRED,
+    VERTEX_CENTRED,
+    OVERLAPPING,
+    STAGGERED,
+    FACE_AVERAGED,
+    HYBRID
+} Volumes;
 typedef enum {
     DAMPED,
     INTERPOLATED,

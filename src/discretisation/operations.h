@@ -35,14 +35,16 @@ typedef struct {
     // The displacement at a position is Σ shape[i] u[nodes[i]].
     void (*findShape)(const struct Discretisation *d, int cell, Vector position, double *shape);
     // Over those nodes' components in the space's basis. `tangents` has 81 numbers for each point:
-    // ∂stress[i][j]/∂G[k][l] in row 3i + j and column 3k + l. `modulus` is as for stabilise().
+    // ∂stress[i][j]/∂G[k][l] in row 3i + j and column 3k + l. `modulus` is as for stabilise(). The
+    // matrix lasts until the next.
     Dense (*findStiffness)(const struct Discretisation *d, int cell, const double *tangents,
                            double modulus);
     SurfaceRule (*findSurfaceRule)(const struct Discretisation *d, int surfaceFace);
     // From a cell or a surface face. `held` projects on the directions that a support holds.
     Vector (*displacementNear)(const struct Discretisation *d, const Vector *u, int node,
                                Vector position, Tensor held);
-    // The linear fit to `width` numbers at each of the cell's points: at its centre, and its slopes.
+    // The linear fit to `width` numbers at each of the cell's points: at its centre, and its
+    // slopes.
     void (*fitCell)(const struct Discretisation *d, int cell, int width, const double *atPoints,
                     double *value, Vector *slopes);
     // Collective. For each local node, its value in terms of the displacements of the mesh points,

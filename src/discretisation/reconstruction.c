@@ -3,15 +3,17 @@
 #include "core/memory.h"
 #include "core/quad.h"
 
-struct LastSolver {
+// A cell is often asked for several positions in turn.
+struct LastSlopes {
     int cell;
-    Tensor solver;
+    Vector slopes[];
 };
 
 CellField newCellField(const Discretisation *d, int width)
 {
-    const CellField field = {d, width, NEW(double, (size_t)localCount(d->halo) * (size_t)width),
-                             NEW(struct LastSolver, 1), NULL};
+    const CellField field = {
+        d, width, NEW(double, (size_t)localCount(d->halo) * (size_t)width),
+        allocate(sizeof(struct LastSlopes) + (size_t)width * sizeof(Vector), 1), NULL};
     keep(field.values);
     keep(field.last);
     return field;
@@ -19,7 +21,7 @@ CellField newCellField(const Discretisation *d, int width)
 
 void addOwnSlopes(CellField *field)
 {
-    field->slopes = NEW(Vector, (size_t)field->d->nCells *(size_t)field->width);
+    field->slopes = NEW(Vector, (size_t)field->d->nCells * (size_t)field->width);
     keep(field->slopes);
 }
 
@@ -84,28 +86,13 @@ KERNEL void findCellSlopes(const CellField *field, int cell, Vector *restrict sl
     }
 }
 
-KERNEL void extrapolate(const CellField *field, int node, int cell, Vector offset, double *result)
+void extrapolate(const CellField *field, int node, int cell, Vector offset, double *result)
 {
-    const Discretisation *d = field->d;
-    const size_t width = (size_t)field->width;
-    memmove(result, field->values + (size_t)node * width, width * sizeof *result);
-    for (size_t i = 0; field->slopes && i < width; i++)
-        result[i] += dot(field->slopes[(size_t)cell * width + i], offset);
-    if (field->slopes)
-        return;
     if (field->last->cell != cell)
-        *field->last = (struct LastSolver){cell, slopeSolver(d, cell)};
-    const Vector reach = apply(transpose(field->last->solver), offset);
-    const double *own = field->values + (size_t)cell * width;
-    for (const StencilEntry *entry = d->stencil + d->stencilStart[cell];
-         entry < d->stencil + d->stencilStart[cell + 1]; entry++) {
-        if (!isAlike(d, cell, entry))
-            continue;
-        const double weight = dot(reach, entry->offset) / dot(entry->offset, entry->offset),
-                     *other = field->values + (size_t)entry->node * width;
-        for (size_t i = 0; i < width; i++)
-            result[i] += weight * (other[i] - own[i]);
-    }
+        findCellSlopes(field, field->last->cell = cell, field->last->slopes);
+    const double *own = field->values + (size_t)node * (size_t)field->width;
+    for (int i = 0; i < field->width; i++)
+        result[i] = own[i] + dot(field->last->slopes[i], offset);
 }
 
 // For each cell, how far the position is beyond its furthest face, in distances from its centre.

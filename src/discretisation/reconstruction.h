@@ -9,7 +9,7 @@ typedef struct {
     const Discretisation *d;
     int width;
     double *values;
-    struct LastSolver *last;
+    struct LastSlopes *last;
     Vector *slopes; // `width` for each owned cell; or NULL
 } CellField;
 

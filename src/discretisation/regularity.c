@@ -28,7 +28,8 @@ static Fault faultOfFace(const Discretisation *d, const FluxPoint *p)
         warpOf(d->mesh, p) > largestWarp)
         return IS_SLANTED;
     const double near = fmin(p->leftWeight, 1 - p->leftWeight);
-    return p < d->flux + d->firstSurface && 1 - near > largestGrowth * near ? IS_GRADED : IS_REGULAR;
+    return p < d->flux + d->firstSurface && 1 - near > largestGrowth * near ? IS_GRADED
+                                                                            : IS_REGULAR;
 }
 
 // A cell's faces in the solved directions, as flux points; ~p if it is on their right.
@@ -86,8 +87,8 @@ typedef struct {
     int nCrossed;
 } Row;
 
-// Follows a row until it has crossed enough cells, meets a surface, which is a fault, or leaves this
-// rank. Then it is put in `leaving`, at its boundary face.
+// Follows a row until it has crossed enough cells, meets a surface, which is a fault, or leaves
+// this rank. Then it is put in `leaving`, at its boundary face.
 static bool endsSoon(const Discretisation *d, const Sides *sides, int cell, Row row, int fewest,
                      Row *leaving)
 {
@@ -130,11 +131,10 @@ static bool hasThinWall(const Discretisation *d, const Sides *sides, int fewest)
 
 const char *findIrregularity(const Discretisation *d, int fewestAcross)
 {
-    static const char *const texts[] = {
-        [IS_LONG] = "some cells are long and thin",
-        [IS_GRADED] = "the cells' size changes quickly",
-        [IS_SLANTED] = "some cells are slanted or twisted",
-        [IS_NOT_HEXAHEDRAL] = "not all cells are hexahedra"};
+    static const char *const texts[] = {[IS_LONG] = "some cells are long and thin",
+                                        [IS_GRADED] = "the cells' size changes quickly",
+                                        [IS_SLANTED] = "some cells are slanted or twisted",
+                                        [IS_NOT_HEXAHEDRAL] = "not all cells are hexahedra"};
     Sides *sides = listSides(d);
     double worst = IS_REGULAR;
     for (int c = 0; c < d->nCells; c++)

@@ -75,7 +75,7 @@ static bool isListed(const Link *links, int count, Link link, double nearness)
 typedef struct {
     const Discretisation *d;
     const Halo *touching; // the cells across coupled faces
-    LinkRows near;            // face neighbours, of owned and touching cells
+    LinkRows near;        // face neighbours, of owned and touching cells
     LinkRows stencils;
     int count; // of the stencils' links
 } Builder;
@@ -184,7 +184,7 @@ static void addSurfaceStencil(Builder *b, int cell, Link face)
 }
 
 static LinkRows ownedStencils(const Discretisation *d, const Halo *touching, LinkRows near,
-                          const Link *toSurface)
+                              const Link *toSurface)
 {
     // Room to spare costs nothing, and growing would copy it all.
     const size_t room = 5 * (size_t)near.start[d->nCells] + 24 * (size_t)d->nSurfaceFaces;

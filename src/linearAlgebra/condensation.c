@@ -5,7 +5,7 @@
 #include "core/memory.h"
 
 typedef struct Interior {
-    Element own; // whose values are L
+    Element own;    // whose values are L
     Dense coupling; // W
 } Interior;
 
@@ -30,27 +30,17 @@ static int *numberSharedNodes(Condensation *c, ElementSource source)
 {
     const Halo *halo = c->halo;
     double *counts = countElements(halo, source);
-    GlobalId *ids = NEW(GlobalId, localCount(halo)), *wanted = NULL;
-    int nOwned = 0, nWanted = 0, *places = NEW(int, localCount(halo));
-    for (int node = 0; node < halo->nOwned; node++)
-        nOwned += counts[node] > 1;
-    GlobalId *offsets = rankOffsets(nOwned), next = offsets[thisRank()];
-    for (int node = 0; node < halo->nOwned; node++)
-        ids[node] = counts[node] > 1 ? next++ : -1;
-    updateGhosts(halo, ids, sizeof *ids);
-    for (int ghost = halo->nOwned; ghost < localCount(halo); ghost++)
-        if (ids[ghost] >= 0)
-            APPEND(wanted, nWanted, ids[ghost]);
-    c->shared.halo = newHalo(offsets, wanted, nWanted);
+    bool *isShared = NEW(bool, localCount(halo));
+    int *places = NEW(int, localCount(halo));
+    for (int node = 0; node < localCount(halo); node++)
+        isShared[node] = counts[node] > 1;
+    c->shared.halo = newHaloOfSubset(halo, isShared, places);
     c->origin = NEW(int, localCount(c->shared.halo));
-    for (int node = 0; node < localCount(halo); node++) {
-        places[node] = ids[node] < 0 ? -1 : localIndex(c->shared.halo, ids[node]);
+    for (int node = 0; node < localCount(halo); node++)
         if (places[node] >= 0)
             c->origin[places[node]] = node;
-    }
-    void *spent[] = {counts, ids, wanted, offsets};
-    for (int i = 0; i < COUNT(spent); i++)
-        release(spent[i]);
+    release(counts);
+    release(isShared);
     return places;
 }
 
@@ -64,32 +54,52 @@ static int enterNode(int *list, int *count, int node)
     return slot;
 }
 
-// Lists the element's own nodes and its shared ones. Returns the row of each of its unknowns among
-// the shared ones, or the complement of that among its own.
-static int *splitNodes(const int *nodes, int count, const int *places, int size, Element *own,
-                       Element *shared)
+// Lists the element's own nodes and its shared ones, in `room` for twice its count. Sets the row of
+// each of its unknowns among the shared ones, or the complement of that among its own.
+static void splitNodes(const int *nodes, int count, const int *places, int size, int *room,
+                       Element *own, Element *shared, int *rows)
 {
-    int *ownNodes = NEW(int, 2 * count), *sharedNodes = ownNodes + count,
-        *rows = NEW(int, count *size);
-    *own = (Element){.nodes = ownNodes};
-    *shared = (Element){.nodes = sharedNodes};
+    *own = (Element){.nodes = room};
+    *shared = (Element){.nodes = room + count};
     for (int i = 0; i < count; i++) {
         const bool isOwn = places[nodes[i]] < 0;
-        const int slot = isOwn ? enterNode(ownNodes, &own->count, nodes[i])
-                               : enterNode(sharedNodes, &shared->count, places[nodes[i]]);
+        const int slot = isOwn ? enterNode(room, &own->count, nodes[i])
+                               : enterNode(room + count, &shared->count, places[nodes[i]]);
         for (int k = 0; k < size; k++)
             rows[i * size + k] = isOwn ? ~(slot * size + k) : slot * size + k;
     }
-    return rows;
 }
 
-static bool condenseElement(Dense whole, const int *rows, int size, Interior *interior,
-                            Element *shared)
+// For all elements together, since many small blocks would be slow to get and to give back.
+typedef struct {
+    int *nodes, *rows;
+    double *interiors, *shared;
+} Room;
+
+static Room findRoom(ElementSource source, const int *places, size_t size)
 {
-    const int nOwn = interior->own.count * size, nShared = shared->count * size;
-    const Dense K = interior->own.values = newDense(nOwn, nOwn),
-                W = interior->coupling = newDense(nOwn, nShared),
-                S = shared->values = newDense(nShared, nShared);
+    size_t nNodes = 0, most = 0, nInterior = 0, nShared = 0;
+    for (int e = 0; e < source.count; e++) {
+        const int *nodes = NULL;
+        const size_t count = (size_t)source.listNodes(source.context, e, &nodes);
+        size_t nOwn = 0;
+        for (size_t i = 0; i < count; i++)
+            nOwn += places[nodes[i]] < 0;
+        nNodes += count;
+        most = count > most ? count : most;
+        nInterior += nOwn * count;
+        nShared += (count - nOwn) * (count - nOwn);
+    }
+    return (Room){NEW(int, 2 * nNodes), NEW(int, most *size), NEW(double, nInterior *size *size),
+                  NEW(double, nShared *size *size)};
+}
+
+static bool condenseElement(Dense whole, Room *room, int size, Interior *interior, Element *shared)
+{
+    const int *rows = room->rows, nOwn = interior->own.count * size, nShared = shared->count * size;
+    const Dense K = interior->own.values = takeDense(&room->interiors, nOwn, nOwn),
+                W = interior->coupling = takeDense(&room->interiors, nOwn, nShared),
+                S = shared->values = takeDense(&room->shared, nShared, nShared);
     for (int j = 0; j < whole.nColumns; j++)
         for (int i = 0; i < whole.nRows; i++)
             if (rows[i] < 0)
@@ -110,13 +120,15 @@ Condensation condense(const Halo *halo, int size, ElementSource source)
                       .halo = halo,
                       .interiors = NEW(Interior, source.count)};
     int *places = numberSharedNodes(&c, source);
+    Room room = findRoom(source, places, (size_t)size);
+    c.sharedValues = room.shared;
     for (int e = 0; e < source.count; e++) {
         const int *nodes = NULL, count = source.listNodes(source.context, e, &nodes);
-        int *rows = splitNodes(nodes, count, places, size, &c.interiors[e].own, &c.shared.elements[e]);
-        const Dense whole = source.findMatrix(source.context, e);
-        c.isSingular |= !condenseElement(whole, rows, size, &c.interiors[e], &c.shared.elements[e]);
-        release(whole.values);
-        release(rows);
+        splitNodes(nodes, count, places, size, room.nodes, &c.interiors[e].own,
+                   &c.shared.elements[e], room.rows);
+        room.nodes += 2 * count;
+        c.isSingular |= !condenseElement(source.findMatrix(source.context, e), &room, size,
+                                         &c.interiors[e], &c.shared.elements[e]);
     }
     release(places);
     c.isSingular = onAnyRank(c.isSingular);

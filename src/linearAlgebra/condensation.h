@@ -10,13 +10,14 @@ typedef struct {
     const void *context;
     // A node may come more than once.
     int (*listNodes)(const void *context, int element, const int **nodes);
-    // Hands over the matrix.
+    // It need only last until the next.
     Dense (*findMatrix)(const void *context, int element);
 } ElementSource;
 
 typedef struct {
     ElementMatrix shared;
-    int *origin; // of each of its local nodes, in `halo`
+    double *sharedValues; // of all its elements; they may be released once they are assembled
+    int *origin;          // of each of its local nodes, in `halo`
     const Halo *halo;
     struct Interior *interiors;
     bool isSingular; // on any rank

@@ -1,5 +1,7 @@
 #include "linearAlgebra/dense.h"
 
+#include <string.h>
+
 #include "core/memory.h"
 #include "core/quad.h"
 
@@ -17,6 +19,14 @@ static const double one = 1;
 Dense newDense(int nRows, int nColumns)
 {
     return (Dense){NEW(double, (size_t)nRows *(size_t)nColumns), nRows, nColumns};
+}
+
+Dense takeDense(double **room, int nRows, int nColumns)
+{
+    const size_t count = (size_t)nRows * (size_t)nColumns;
+    const Dense a = {memset(*room, 0, count * sizeof(double)), nRows, nColumns};
+    *room += count;
+    return a;
 }
 
 static void addTurnedProduct(const char *turnsA, Dense c, double factor, Dense a, Dense b)

@@ -16,6 +16,8 @@ static inline double *entryOf(Dense a, int row, int column)
 
 // Zeroed.
 Dense newDense(int nRows, int nColumns);
+// The same, from the front of some room, which then starts after it.
+Dense takeDense(double **room, int nRows, int nColumns);
 // C += factor AᵀB
 void addTransposedProduct(Dense c, double factor, Dense a, Dense b);
 // C += factor AB

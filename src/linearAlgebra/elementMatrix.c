@@ -57,3 +57,29 @@ void addElementProducts(const ElementMatrix *matrix, double factor, double *x, d
     release(room);
     sumGhosts(matrix->halo, sum, matrix->size);
 }
+
+int *countNeighbours(const ElementMatrix *matrix)
+{
+    const Halo *halo = matrix->halo;
+    int *result = NEW(int, 2 * (size_t)halo->nOwned);
+    const MemoryMark mark = memoryMark();
+    const Lists elementsOf = listElementsOfNodes(matrix);
+    int *lastRow = NEW(int, localCount(halo));
+    double(*counts)[2] = allocate((size_t)localCount(halo), sizeof *counts);
+    for (int row = 0; row < localCount(halo); row++)
+        for (int k = elementsOf.start[row]; k < elementsOf.start[row + 1]; k++) {
+            const Element *e = &matrix->elements[elementsOf.items[k]];
+            for (const int *column = e->nodes; column < e->nodes + e->count; column++) {
+                const bool isNew = lastRow[*column] != row + 1;
+                counts[row][0] += isNew && (row >= halo->nOwned || *column < halo->nOwned);
+                counts[row][1] += isNew && (row >= halo->nOwned || *column >= halo->nOwned);
+                lastRow[*column] = row + 1;
+            }
+        }
+    sumGhosts(halo, (double *)counts, 2);
+    const double limits[] = {halo->nOwned, globalSum(halo->nOwned) - halo->nOwned};
+    for (int i = 0; i < 2 * halo->nOwned; i++)
+        result[i] = (int)fmin(counts[i % halo->nOwned][i / halo->nOwned], limits[i / halo->nOwned]);
+    releaseSince(mark);
+    return result;
+}

@@ -23,6 +23,10 @@ double *newElementVector(const ElementMatrix *matrix);
 Lists listElementsOfNodes(const ElementMatrix *matrix);
 // Copy between a vector over the nodes and one over an element's.
 void gatherElement(const Element *element, int size, const double *all, double *own);
-void scatterElement(const Element *element, int size, double factor, const double *own, double *all);
+void scatterElement(const Element *element, int size, double factor, const double *own,
+                    double *all);
 // Collective. Adds factor A x to the owned part of `sum`. It refreshes the ghosts of both.
 void addElementProducts(const ElementMatrix *matrix, double factor, double *x, double *sum);
+// Collective. For each owned node, how many owned ones it is coupled to; and after all those, how
+// many others. Other ranks' elements may make either too many.
+int *countNeighbours(const ElementMatrix *matrix);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/memory.h"
+#include "linearAlgebra/cholesky.h"
 #include "linearAlgebra/patchSmoother.h"
 
 // Up to so many coarse unknowns, factorising them takes less time than the extra iterations would.
@@ -14,6 +15,7 @@ typedef struct {
     const ElementMatrix *matrix;
     CoarseSpace space;
     PatchSmoother *smoother;
+    Cholesky *factors; // of the coarse matrix; or NULL, and then the next solves it
     LinearSolver *coarseSolver;
     double *x, *residual, *correction, *coarseRight, *coarseSolution;
 } Cycle;
@@ -69,21 +71,26 @@ static void addShifts(ElementMatrix *m)
     }
 }
 
-static LinearSolver *newCoarseSolver(const ElementMatrix *fine, const CoarseSpace *space)
+static void prepareCoarseSolver(Cycle *c)
 {
+    const ElementMatrix *fine = c->matrix;
+    const CoarseSpace *space = &c->space;
     const MemoryMark mark = memoryMark();
-    ElementMatrix coarse = {space->halo, fine->size, NEW(Element, fine->nElements), fine->nElements};
+    ElementMatrix coarse = {space->halo, fine->size, NEW(Element, fine->nElements),
+                            fine->nElements};
     int *slots = NEW(int, localCount(space->halo));
     for (int e = 0; e < fine->nElements; e++)
         coarse.elements[e] = coarsenElement(&fine->elements[e], fine->size, space, slots);
     addShifts(&coarse);
     const MemoryMark end = memoryMark();
-    const bool isSmall = globalSum(space->halo->nOwned) * fine->size < mostFactorised;
-    LinearSolver *solver = newElementSolver(
-        &coarse, (LinearSetup){isSmall ? SOLVE_COARSE_CHOLESKY : SOLVE_ONE_CYCLE, NULL},
-        space->positions);
+    if (globalSum(space->halo->nOwned) * fine->size < mostFactorised)
+        c->factors = newCholesky(&coarse);
+    if (!c->factors || !findFactors(c->factors)) {
+        c->factors = NULL;
+        c->coarseSolver =
+            newElementSolver(&coarse, (LinearSetup){SOLVE_ONE_CYCLE, NULL}, space->positions);
+    }
     releaseBetween(mark, end);
-    return solver;
 }
 
 // Adds Pᵀ fine to the coarse vector, or P coarse to the fine one.
@@ -111,7 +118,10 @@ static void correctCoarsely(const Cycle *c)
     memset(c->coarseRight, 0, (size_t)localCount(c->space.halo) * nodeBytes);
     transfer(c, true, c->residual, c->coarseRight);
     sumGhosts(c->space.halo, c->coarseRight, c->matrix->size);
-    solveLinear(c->coarseSolver, c->coarseRight, c->coarseSolution, 0);
+    if (c->factors)
+        solveByFactors(c->factors, c->coarseRight, c->coarseSolution);
+    else
+        solveLinear(c->coarseSolver, c->coarseRight, c->coarseSolution, 0);
     updateGhosts(c->space.halo, c->coarseSolution, nodeBytes);
     memset(c->correction, 0, ownedBytes(c));
     transfer(c, false, c->correction, c->coarseSolution);
@@ -151,7 +161,7 @@ LinearOperator newElementMultigrid(const ElementMatrix *matrix, CoarseSpace spac
                  .correction = newElementVector(matrix),
                  .coarseRight = newElementVector(&coarse),
                  .coarseSolution = newElementVector(&coarse)};
-    c->coarseSolver = newCoarseSolver(matrix, &space);
+    prepareCoarseSolver(c);
     c->smoother = newPatchSmoother(matrix);
     return (LinearOperator){matrix->halo->nOwned * matrix->size, c, multiplyElements, precondition,
                             NULL};

@@ -1,6 +1,6 @@
-// A symmetric multigrid cycle for an element matrix: a sweep of patches each way, round a correction
-// in a coarse space that the caller gives. That is solved by Cholesky or, if it is large, by
-// algebraic multigrid.
+// A symmetric multigrid cycle for an element matrix: a sweep of patches each way, round a
+// correction in a coarse space that the caller gives. That is solved by Cholesky or, if it is
+// large, by algebraic multigrid.
 #pragma once
 
 #include "linearAlgebra/linearSolver.h"

@@ -26,9 +26,6 @@ struct LinearSolver {
     int lastIterations;
 };
 
-#define CHOLESKY                                                                                   \
-    "-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 50"
-
 static const char *const methodOptions[] = {
     [SOLVE_DIRECT] =
         "-ksp_type preonly -pc_type lu -pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100",
@@ -41,9 +38,7 @@ static const char *const methodOptions[] = {
                       "-pc_gamg_threshold 0.01 -pc_gamg_sym_graph"),
     [SOLVE_SYMMETRIC] = ("-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps "
                          "-mat_mumps_icntl_14 100"),
-    [SOLVE_CHOLESKY] = CHOLESKY,
     [SOLVE_CONJUGATE] = "-ksp_type cg -ksp_norm_type unpreconditioned -ksp_max_it 3000",
-    [SOLVE_COARSE_CHOLESKY] = CHOLESKY,
     [SOLVE_ONE_CYCLE] = "-ksp_type preonly -pc_type gamg -pc_gamg_threshold 0.01"};
 
 static void check(PetscErrorCode code)
@@ -142,7 +137,9 @@ static void setOptions(LinearSolver *solver, LinearSetup setup)
 {
     const char *const layers[] = {
         methodOptions[setup.method], setup.method == SOLVE_SYMMETRIC ? quickCholesky(solver) : NULL,
-        setup.method == SOLVE_COARSEST || setup.method >= SOLVE_COARSE_CHOLESKY ? NULL : getenv("PETSC_OPTIONS"), setup.options};
+        setup.method == SOLVE_COARSEST || setup.method == SOLVE_ONE_CYCLE ? NULL
+                                                                          : getenv("PETSC_OPTIONS"),
+        setup.options};
     check(PetscOptionsCreate(&solver->options));
     for (int i = 0; i < COUNT(layers); i++)
         if (layers[i])
@@ -200,32 +197,6 @@ LinearSolver *newLinearSolver(SparseMatrix matrix, LinearSetup setup)
     return finishSolver(solver, setup);
 }
 
-// Of blocks in each owned row: among the owned columns and the rest, and then the same in the upper
-// triangle. Other ranks' elements may repeat some.
-static int *countBlocks(const ElementMatrix *m)
-{
-    const Halo *halo = m->halo;
-    const Lists elementsOf = listElementsOfNodes(m);
-    int *latest = NEW(int, localCount(halo)), *result = NEW(int, 4 * (size_t)halo->nOwned);
-    double(*counts)[4] = allocate((size_t)localCount(halo), sizeof *counts);
-    for (int row = 0; row < localCount(halo); row++)
-        for (int k = elementsOf.start[row]; k < elementsOf.start[row + 1]; k++)
-            for (int i = 0; i < m->elements[elementsOf.items[k]].count; i++) {
-                const int column = m->elements[elementsOf.items[k]].nodes[i];
-                const bool isUpper = globalId(halo, column) >= globalId(halo, row);
-                for (int kind = 0; kind < 4 && latest[column] != row + 1; kind++)
-                    counts[row][kind] += (kind < 2 || isUpper) &&
-                                         (row >= halo->nOwned || kind % 2 == (column >= halo->nOwned));
-                latest[column] = row + 1;
-            }
-    sumGhosts(halo, (double *)counts, 4);
-    const double limits[] = {halo->nOwned, globalSum(halo->nOwned) - halo->nOwned};
-    for (int kind = 0; kind < 4; kind++)
-        for (int row = 0; row < halo->nOwned; row++)
-            result[kind * halo->nOwned + row] = (int)fmin(counts[row][kind], limits[kind % 2]);
-    return result;
-}
-
 static void addElements(const ElementMatrix *m, Mat matrix)
 {
     int *ids = NULL;
@@ -233,7 +204,8 @@ static void addElements(const ElementMatrix *m, Mat matrix)
         ids = reserve(ids, (size_t)e->count, sizeof *ids);
         for (int i = 0; i < e->count; i++)
             ids[i] = (int)globalId(m->halo, e->nodes[i]);
-        check(MatSetValuesBlocked(matrix, e->count, ids, e->count, ids, e->values.values, ADD_VALUES));
+        check(MatSetValuesBlocked(matrix, e->count, ids, e->count, ids, e->values.values,
+                                  ADD_VALUES));
     }
     rollCall();
     check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
@@ -257,20 +229,16 @@ LinearSolver *newElementSolver(const ElementMatrix *matrix, LinearSetup setup,
                                const double *positions)
 {
     const int nNodes = matrix->halo->nOwned, nRows = nNodes * matrix->size;
-    const bool keepsHalf = (setup.method == SOLVE_CHOLESKY && !choosesPreconditioner(setup.options)) ||
-                           setup.method == SOLVE_COARSE_CHOLESKY;
     checkUnknownCount(matrix->halo, matrix->size);
     MPI_Comm comm = MPI_COMM_NULL;
     LinearSolver *solver = startSolver(nRows, &comm);
     const MemoryMark mark = memoryMark();
-    const int *counts = countBlocks(matrix);
+    const int *counts = countNeighbours(matrix);
     check(MatCreate(comm, &solver->matrix));
     check(MatSetSizes(solver->matrix, nRows, nRows, PETSC_DETERMINE, PETSC_DETERMINE));
-    check(MatSetType(solver->matrix, keepsHalf ? MATSBAIJ : MATAIJ));
-    check(MatXAIJSetPreallocation(solver->matrix, matrix->size, counts, counts + nNodes,
-                                  counts + 2 * nNodes, counts + 3 * nNodes));
-    if (keepsHalf)
-        check(MatSetOption(solver->matrix, MAT_IGNORE_LOWER_TRIANGULAR, PETSC_TRUE));
+    check(MatSetType(solver->matrix, MATAIJ));
+    check(
+        MatXAIJSetPreallocation(solver->matrix, matrix->size, counts, counts + nNodes, NULL, NULL));
     addElements(matrix, solver->matrix);
     releaseSince(mark);
     check(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
@@ -330,7 +298,8 @@ LinearSolver *newKrylovSolver(LinearOperator matrix, const char *options)
     check(PCShellSetApply(preconditioner, preconditionByShell));
     if (matrix.both)
         check(PCShellSetApplyBA(preconditioner, applyBoth));
-    return finishSolver(solver, (LinearSetup){matrix.both ? SOLVE_KRYLOV : SOLVE_CONJUGATE, options});
+    return finishSolver(solver,
+                        (LinearSetup){matrix.both ? SOLVE_KRYLOV : SOLVE_CONJUGATE, options});
 }
 
 bool choosesPreconditioner(const char *options)

@@ -10,12 +10,9 @@ typedef enum {
     SOLVE_KRYLOV,      // GMRES, with an operator's preconditioner or the one in the options
     SOLVE_SCALAR,      // GMRES on algebraic multigrid
     SOLVE_COARSEST,    // LU of a copy on each rank, whatever the options say
-    SOLVE_SYMMETRIC,    // Cholesky, for many right-hand sides
-    // The rest are for symmetric, positive definite matrices.
-    SOLVE_CHOLESKY,
-    SOLVE_CONJUGATE, // gradients, with a preconditioner as for SOLVE_KRYLOV
-    SOLVE_COARSE_CHOLESKY, // these two take no options
-    SOLVE_ONE_CYCLE // of algebraic multigrid for elasticity
+    SOLVE_SYMMETRIC,   // Cholesky, for many right-hand sides
+    SOLVE_CONJUGATE,   // gradients, with a preconditioner as for SOLVE_KRYLOV
+    SOLVE_ONE_CYCLE    // of algebraic multigrid for elasticity, whatever the options say
 } LinearMethod;
 
 typedef struct {
@@ -42,7 +39,8 @@ typedef struct LinearSolver LinearSolver;
 
 // Takes over the matrix. Free the solver with releaseLinearSolver().
 LinearSolver *newLinearSolver(SparseMatrix matrix, LinearSetup setup);
-// Keeps nothing of the matrix. `positions` are of its owned nodes, for their rigid motions; or NULL.
+// Keeps nothing of the matrix. `positions` are of its owned nodes, for their rigid motions; or
+// NULL.
 LinearSolver *newElementSolver(const ElementMatrix *matrix, LinearSetup setup,
                                const double *positions);
 LinearSolver *newKrylovSolver(LinearOperator matrix, const char *options);

@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     double *inverse; // its lower triangle, column by column; zero for ghosts
     int firstOverlap;
+    bool isSeen; // other ranks have ghosts of its nodes
 } ElementPatch;
 
 struct PatchSmoother {
@@ -20,7 +21,7 @@ struct PatchSmoother {
     ElementPatch *patches; // one more than the elements
     Overlap *overlaps;
     int nOverlaps;
-    ElementMatrix rim; // the columns of ghosts
+    ElementMatrix rim; // the elements that have ghosts
     double *change, *room;
     int mostRows;
 };
@@ -60,11 +61,13 @@ static void findOverlaps(PatchSmoother *s, Lists elementsOf, int index)
 static double *boundOtherRanks(const ElementMatrix *m)
 {
     double *bounds = newElementVector(m);
-    for (const Element *e = m->elements; m->halo->nGhosts > 0 && e < m->elements + m->nElements; e++)
+    for (const Element *e = m->elements; m->halo->nGhosts > 0 && e < m->elements + m->nElements;
+         e++)
         for (int j = 0; j < e->values.nRows; j++)
             for (int i = 0; e->nodes[j / m->size] >= m->halo->nOwned && i < e->values.nRows; i++)
                 if (e->nodes[i / m->size] >= m->halo->nOwned)
-                    bounds[(size_t)e->nodes[j / m->size] * (size_t)m->size + (size_t)(j % m->size)] +=
+                    bounds[(size_t)e->nodes[j / m->size] * (size_t)m->size +
+                           (size_t)(j % m->size)] +=
                         fabs(*entryOf(e->values, i, j)) *
                         sqrt(*entryOf(e->values, j, j) / *entryOf(e->values, i, i));
     sumGhosts(m->halo, bounds, m->size);
@@ -85,13 +88,20 @@ static void addOverlaps(const PatchSmoother *s, int index, Dense block)
                                  b->firstThere * size + j);
 }
 
-static double *invertPatch(const PatchSmoother *s, int index, const double *bounds)
+static size_t packedSize(const Element *e)
+{
+    return (size_t)e->values.nRows * ((size_t)e->values.nRows + 1) / 2;
+}
+
+// `room` is for its whole matrix.
+static void invertPatch(const PatchSmoother *s, int index, const double *bounds, double *room)
 {
     const ElementMatrix *m = s->matrix;
     const Element *e = &m->elements[index];
     const int n = e->values.nRows;
-    double *packed = NEW(double, n *(n + 1) / 2);
-    const Dense block = {duplicate(e->values.values, (size_t)n * (size_t)n, sizeof(double)), n, n};
+    double *packed = s->patches[index].inverse;
+    const Dense block = {memcpy(room, e->values.values, (size_t)n * (size_t)n * sizeof *room), n,
+                         n};
     addOverlaps(s, index, block);
     gatherElement(e, m->size, bounds, s->room);
     for (int j = 0; j < n; j++) {
@@ -105,8 +115,22 @@ static double *invertPatch(const PatchSmoother *s, int index, const double *boun
             for (int i = j; i < n; i++)
                 packed[k++] = e->nodes[j / m->size] < m->halo->nOwned ? *entryOf(block, i, j) : 0;
     }
-    release(block.values);
-    return packed;
+}
+
+static void invertPatches(PatchSmoother *s)
+{
+    const ElementMatrix *m = s->matrix;
+    size_t total = 0;
+    for (int index = 0; index < m->nElements; index++)
+        total += packedSize(&m->elements[index]);
+    double *next = NEW(double, total), *bounds = boundOtherRanks(m),
+           *room = NEW(double, s->mostRows * s->mostRows);
+    for (int index = 0; index < m->nElements; next += packedSize(&m->elements[index++])) {
+        s->patches[index].inverse = next;
+        invertPatch(s, index, bounds, room);
+    }
+    release(bounds);
+    release(room);
 }
 
 PatchSmoother *newPatchSmoother(const ElementMatrix *matrix)
@@ -126,11 +150,13 @@ PatchSmoother *newPatchSmoother(const ElementMatrix *matrix)
         findOverlaps(s, elementsOf, index);
         s->mostRows = e->values.nRows > s->mostRows ? e->values.nRows : s->mostRows;
     }
+    const Halo *halo = matrix->halo;
+    for (const int *node = halo->sendItems; node < halo->sendItems + halo->sendStart[rankCount()];
+         node++)
+        for (int k = elementsOf.start[*node]; k < elementsOf.start[*node + 1]; k++)
+            s->patches[elementsOf.items[k]].isSeen = true;
     s->room = NEW(double, 2 * s->mostRows);
-    double *bounds = boundOtherRanks(matrix);
-    for (int index = 0; index < matrix->nElements; index++)
-        s->patches[index].inverse = invertPatch(s, index, bounds);
-    release(bounds);
+    invertPatches(s);
     release(elementsOf.start);
     release(elementsOf.items);
     return s;
@@ -188,15 +214,28 @@ static void joinRanks(const PatchSmoother *s, double *residual)
     sumGhosts(m->halo, residual, m->size);
 }
 
-void sweepPatches(PatchSmoother *s, bool isForward, double *x, double *residual)
+static void sweep(PatchSmoother *s, bool isForward, bool areSeen, double *x, double *residual)
 {
     const ElementMatrix *m = s->matrix;
     const size_t nOwned = (size_t)m->halo->nOwned * (size_t)m->size;
     memset(s->change, 0, nOwned * sizeof *x);
     memset(residual + nOwned, 0, (size_t)m->halo->nGhosts * (size_t)m->size * sizeof *x);
-    for (int i = 0; i < m->nElements; i++)
-        relaxPatch(s, isForward ? i : m->nElements - 1 - i, residual);
+    for (int i = 0; i < m->nElements; i++) {
+        const int index = isForward ? i : m->nElements - 1 - i;
+        if (s->patches[index].isSeen == areSeen)
+            relaxPatch(s, index, residual);
+    }
     for (size_t i = 0; i < nOwned; i++)
         x[i] += s->change[i];
     joinRanks(s, residual);
+}
+
+// If both sides of a border moved at once they would overshoot, so the side that owns it waits.
+void sweepPatches(PatchSmoother *s, bool isForward, double *x, double *residual)
+{
+    if (!isForward && rankCount() > 1)
+        sweep(s, false, true, x, residual);
+    sweep(s, isForward, false, x, residual);
+    if (isForward && rankCount() > 1)
+        sweep(s, true, true, x, residual);
 }

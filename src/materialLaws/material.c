@@ -152,9 +152,10 @@ static void choosePressure(Material *material, MaterialContext context)
     material->hasPressure = isPossible && (context.pressure == PRESSURE_ALWAYS ||
                                            (context.pressure == PRESSURE_IF_NEEDED && isNeeded));
     if (isinf(law->bulkModulus) && !material->hasPressure && !material->planeStress)
-        failAt(material->dict->place,
-               "an incompressible solid needs pressure as an unknown, and two or three dimensions "
-               "or plane stress. Give it a nu below 0.5");
+        failAt(
+            material->dict->place,
+            "an incompressible solid needs pressure as an unknown, which only cellCentred volumes "
+            "have, and two or three dimensions or plane stress. Give it a nu below 0.5");
 }
 
 static void measureStiffness(Material *material, MaterialContext context)

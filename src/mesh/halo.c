@@ -218,3 +218,25 @@ void returnGhostRows(const Halo *halo, int **start, void **entries, size_t size)
     *start = row;
     *entries = sorted;
 }
+
+Halo *newHaloOfSubset(const Halo *halo, const bool *isChosen, int *places)
+{
+    int nOwned = 0, nWanted = 0;
+    for (int i = 0; i < halo->nOwned; i++)
+        nOwned += isChosen[i];
+    GlobalId *ids = NEW(GlobalId, localCount(halo)), *wanted = NULL, *offsets = rankOffsets(nOwned),
+             next = offsets[thisRank()];
+    for (int i = 0; i < halo->nOwned; i++)
+        ids[i] = isChosen[i] ? next++ : -1;
+    updateGhosts(halo, ids, sizeof *ids);
+    for (int ghost = halo->nOwned; ghost < localCount(halo); ghost++)
+        if (ids[ghost] >= 0)
+            APPEND(wanted, nWanted, ids[ghost]);
+    Halo *subset = newHalo(offsets, wanted, nWanted);
+    for (int i = 0; i < localCount(halo); i++)
+        places[i] = ids[i] < 0 ? -1 : localIndex(subset, ids[i]);
+    release(ids);
+    release(wanted);
+    release(offsets);
+    return subset;
+}

@@ -45,3 +45,5 @@ void sumGhosts(const Halo *halo, double *items, int width);
 void fetchGhostRows(const Halo *halo, int **start, void **entries, size_t size);
 // The reverse: replaces rows of all local items by, for each owned one, its ghosts' rows joined.
 void returnGhostRows(const Halo *halo, int **start, void **entries, size_t size);
+// Collective. For the local items that are chosen, in their order. Sets each item's place, or -1.
+Halo *newHaloOfSubset(const Halo *halo, const bool *isChosen, int *places);

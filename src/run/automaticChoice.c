@@ -7,12 +7,13 @@
 #include "run/simulation.h"
 #include "solidModels/supports.h"
 
-// With so many regular cells across it, a wall bends within 1% of what hybrid volumes give.
-enum { ENOUGH_CELLS_ACROSS = 8 };
+// With so many regular cells across it, a wall bends within about 1% of what hybrid volumes give.
+enum { ENOUGH_CELLS_ACROSS = 10 };
 // From so many faces between cells, hybrid volumes take over ten seconds and a gigabyte.
 static const double manyFaces = 1e5;
-// A cellCentred answer whose estimate is below this stays.
-static const double smallError = 0.05;
+// A cellCentred answer stays if the part of its estimate that hybrid volumes would mend is below
+// the first. On irregular cells, whose stress scatters, the whole must also be below the second.
+static const double smallImbalance = 0.025, smallError = 0.07;
 // What hybrid volumes need for a cell, in bytes, over the square of its number of faces.
 static const double bytesPerSquare = 2000;
 
@@ -25,17 +26,18 @@ static void decide(Simulation *simulation, bool takesHybrid, const char *reason)
 static const char *optionOfCellCentred(const Simulation *simulation, Settings settings)
 {
     const Method *method = &simulation->solid->d->method;
-    return isSet(settings, "faceGradient")                           ? "a faceGradient"
-           : method->cellGradient                                    ? "a cellGradient"
-           : method->stabilisation                                   ? "a stabilisation"
+    return isSet(settings, "faceGradient")                             ? "a faceGradient"
+           : method->cellGradient                                      ? "a cellGradient"
+           : method->stabilisation                                     ? "a stabilisation"
            : same(wordOf(setting(settings, "pressureUnknown")), "yes") ? "a pressure unknown"
-           : choosesPreconditioner(simulation->model.petscOptions)   ? "a preconditioner"
-                                                                     : NULL;
+           : choosesPreconditioner(simulation->model.petscOptions)     ? "a preconditioner"
+                                                                       : NULL;
 }
 
 typedef enum { NOT_STORED, STORED_BY_OTHERS, STORED_BY_HYBRID } Stored;
 
-// The volumes of the checkpoint that a run starts from, or of the last that is to be post-processed.
+// The volumes of the checkpoint that a run starts from, or of the last that is to be
+// post-processed.
 static Stored findStoredVolumes(const Simulation *simulation)
 {
     if (!simulation->foamCase.folder)
@@ -69,14 +71,15 @@ static void chooseByMesh(Simulation *simulation)
 {
     const Solid *solid = simulation->solid;
     const char *fault = findIrregularity(solid->d, ENOUGH_CELLS_ACROSS);
-    const bool isLarge = globalSum(solid->d->firstSurface) * (solid->mesh->space.nDimensions == 3
-                                                                  ? 1
-                                                                  : 0.2) > manyFaces;
+    const bool isLarge =
+        globalSum(solid->d->firstSurface) * (solid->mesh->space.nDimensions == 3 ? 1 : 0.2) >
+        manyFaces;
     if (!fault) {
         decide(simulation, false, "the cells are regular, and each wall has enough of them");
+        simulation->trial = REGULAR_MESH;
     } else if (isLarge && !onAnyRank(findTangledFace(solid->d) >= 0) && !isOneCellThick(solid)) {
         decide(simulation, false, "the mesh is large, so this is tried first");
-        simulation->isOnTrial = true;
+        simulation->trial = LARGE_MESH;
     } else {
         decide(simulation, true, fault);
     }
@@ -105,34 +108,39 @@ void chooseVolumes(Simulation *simulation, Settings settings)
     if (solid->nConstraints > 0)
         refusePointConstraints(setting(settings, "pointConstraints"));
     if (stored == STORED_BY_HYBRID)
-        warnAt(solid->d->method.place,
-               "hybrid volumes wrote the checkpoint, but %s. The run goes on with cellCentred, whose "
-               "balance differs. To avoid a jump, start again with 'controlVolumes cellCentred'",
-               simulation->reason);
+        warnAt(
+            solid->d->method.place,
+            "hybrid volumes wrote the checkpoint, but %s. The run goes on with cellCentred, whose "
+            "balance differs. To avoid a jump, start again with 'controlVolumes cellCentred'",
+            simulation->reason);
     checkFaces(solid->d);
-    if (!simulation->isOnTrial)
+    if (simulation->trial == NO_TRIAL)
         warnOfSlantedFaces(solid->d->plain);
 }
 
 // A first step with no load proves nothing.
-bool failsTrial(Simulation *simulation, bool hasConverged)
+static bool isProved(const ErrorEstimate *estimate, Trial trial)
 {
-    if (hasConverged) {
-        updateResults(simulation->results);
-        recordError(simulation, NULL);
-    }
-    const double error = simulation->estimate.error;
-    const bool isEstimated = hasConverged && simulation->estimate.energy > 0;
-    simulation->isOnTrial = false;
-    if (isEstimated && error < smallError) {
-        logLine("The estimated error of cellCentred is %.2g%%, so it stays.", 100 * error);
+    return estimate->imbalance < smallImbalance &&
+           (trial == REGULAR_MESH || (estimate->energy > 0 && estimate->error < smallError));
+}
+
+bool failsTrial(Simulation *simulation, const ErrorEstimate *estimate)
+{
+    const Trial trial = simulation->trial;
+    simulation->trial = NO_TRIAL;
+    if (estimate && isProved(estimate, trial)) {
+        if (trial == LARGE_MESH)
+            logLine("The estimated error of cellCentred is %.2g%%, so it stays.",
+                    100 * estimate->error);
     } else if (!hybridFitsMemory(simulation->solid)) {
         logLine("Hybrid volumes would outgrow the memory, so cellCentred stays.");
         warnOfSlantedFaces(simulation->solid->d);
     } else {
         decide(simulation, true,
-               isEstimated ? format("cellCentred had an estimated error of %.0f%%", 100 * error)
-                            : "the first step did not prove cellCentred");
+               estimate && estimate->energy > 0
+                   ? format("cellCentred had an estimated error of %.0f%%", 100 * estimate->error)
+                   : "the first step did not prove cellCentred");
         logLine("The run starts again with hybrid volumes.\n");
     }
     return simulation->takesHybrid;

@@ -9,24 +9,29 @@ bool isNewPeak(const Simulation *simulation)
            fabs(internalWork(simulation->solid)) > 2 * simulation->estimatedWork;
 }
 
+static void writeErrorField(const Discretisation *d, const double *inCells, Destination destination)
+{
+    double *values = NEW(double, sampleCount(d));
+    for (int node = 0; node < sampleCount(d); node++)
+        values[node] = inCells[cellOfNode(d, node)];
+    writeOnNodes(d, (Field){"errorEstimate", "", 1, values, NULL, NULL}, destination);
+    release(values);
+}
+
 void recordError(Simulation *simulation, const Destination *destination)
 {
     if (simulation->marcher)
         return;
-    const Discretisation *d = simulation->solid->d;
-    double *field = NEW(double, sampleCount(d));
-    const ErrorEstimate estimate = estimateError(simulation->results, field);
+    const ErrorEstimate *estimate = estimateError(simulation->results);
     simulation->estimatedWork =
         fmax(simulation->estimatedWork, fabs(internalWork(simulation->solid)));
-    if (estimate.energy >= simulation->estimate.energy) {
-        simulation->estimate = estimate;
+    // A steady load should give the latest time, whatever the solver's tolerance leaves.
+    if (estimate->energy >= 0.999 * simulation->estimate.energy) {
+        simulation->estimate = *estimate;
         simulation->estimatedTime = simulation->clock.time;
     }
-    for (int node = d->nCells; node < sampleCount(d); node++)
-        field[node] = field[cellOfNode(d, node)];
     if (destination)
-        writeOnNodes(d, (Field){"errorEstimate", "", 1, field, NULL, NULL}, *destination);
-    release(field);
+        writeErrorField(simulation->solid->d, estimate->field, *destination);
 }
 
 static const char *adviceOn(const Simulation *simulation)
@@ -37,10 +42,8 @@ static const char *adviceOn(const Simulation *simulation)
     if (hasCellPolynomials(simulation->solid->d))
         return refine;
     if (estimate->imbalance > 0.7 * estimate->error)
-        refine = format("The cells' strain energy and the work done on them differ by %.0f%%, so "
-                        "the displacement is in doubt too. Use more cells across each wall, and "
-                        "more regular ones",
-                        100 * estimate->imbalance);
+        refine = "The cells' stress does not match the forces on them, so the displacement is in "
+                 "doubt too. Use more cells across each wall, and more regular ones";
     return simulation->hybridServes ? format("%s; or choose 'controlVolumes hybrid'", refine)
                                     : refine;
 }
@@ -50,12 +53,14 @@ void logError(const Simulation *simulation)
     if (simulation->marcher)
         return;
     const double percent = 100 * simulation->estimate.error;
-    logLine("Estimated error: %.*f%%%s", percent < 9.95 ? 1 : 0, percent,
-            simulation->estimatedTime == simulation->clock.time
-                ? ""
-                : format(", at time %g, when the solid was most strained", simulation->estimatedTime));
+    logLine(
+        "Estimated error: %.*f%%%s", percent < 9.95 ? 1 : 0, percent,
+        simulation->estimatedTime == simulation->clock.time
+            ? ""
+            : format(", at time %g, when the solid was most strained", simulation->estimatedTime));
     if (simulation->estimate.error > largestQuietError)
-        warnAt((Place){simulation->solid->mesh->poly->folder, 0},
-               "on this mesh the stress may be wrong by %.0f%% on average, and its peaks by more. %s",
-               percent, adviceOn(simulation));
+        warnAt(
+            (Place){simulation->solid->mesh->poly->folder, 0},
+            "on this mesh the stress may be wrong by %.0f%% on average, and its peaks by more. %s",
+            percent, adviceOn(simulation));
 }

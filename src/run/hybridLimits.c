@@ -57,11 +57,11 @@ const char *caseBeyondHybrid(const Simulation *simulation, Settings settings)
         feature = solid->conditions[p].cohesion                               ? "cracks"
                   : solid->conditions[p].contact || solid->conditions[p].wall ? "contact"
                                                                               : NULL;
-    return feature               ? feature
-           : isDynamic(solid)    ? "dynamics"
-           : solid->damping > 0 ? "dampingCoeff"
+    return feature                   ? feature
+           : isDynamic(solid)        ? "dynamics"
+           : solid->damping > 0      ? "dampingCoeff"
            : mayReachNuOfHalf(solid) ? "a nu that may reach 0.5"
-                                 : NULL;
+                                     : NULL;
 }
 
 void refuseHybrid(const Method *method, const char *feature)

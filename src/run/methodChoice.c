@@ -35,7 +35,8 @@ static const Traits variants[] = {
      false},
     {"faceAveraged", "quadrilaterals or hexahedra, without wedges", UPWIND, false, false, false,
      false},
-    {"hybrid", "any, with concave cells and warped faces too", UNSTABILISED, false, false, false, false}};
+    {"hybrid", "any, with concave cells and warped faces too", UNSTABILISED, false, false, false,
+     false}};
 
 static const Traits *traitsOf(const Method *method)
 {
@@ -147,7 +148,8 @@ Method readMethod(Settings settings, Volumes presetVolumes, bool readsStabilisat
     const Entry *volumes = setting(settings, "controlVolumes"),
                 *gradient = setting(settings, "faceGradient");
     Method method = {
-        .volumes = leavesVolumesOpen(settings) ? presetVolumes : (Volumes)choiceOf(volumes, volumeNames),
+        .volumes =
+            leavesVolumesOpen(settings) ? presetVolumes : (Volumes)choiceOf(volumes, volumeNames),
         .faceGradient = (FaceGradient)choiceOf(gradient, gradientNames),
         .cellGradient = (CellGradient)(choiceOf(setting(settings, "cellGradient"),
                                                 "leastSquares Gauss leastSquaresS4f") == GAUSS),
@@ -158,7 +160,7 @@ Method readMethod(Settings settings, Volumes presetVolumes, bool readsStabilisat
         checkGradients(&method, settings);
     readStabilisation(&method,
                       readsStabilisation ? findEntry(settings.dict, "stabilisation") : NULL);
-    if (explicitType)
+    if (explicitType && method.volumes != HYBRID)
         checkExplicit(&method, explicitType);
     return method;
 }
@@ -180,7 +182,8 @@ void checkMethodAndMaterial(const Method *method, const Material *material)
                method->volumes == STAGGERED ? "it has no whole gradient at any one place"
                                             : "its cells turn like gears under compression");
     const Law *law = material->law;
-    if (!takesPressure(method) && method->volumes != STAGGERED && method->volumes != HYBRID && !material->planeStress &&
+    if (!takesPressure(method) && method->volumes != STAGGERED && method->volumes != HYBRID &&
+        !material->planeStress &&
         (law->bulkModulus > 20 * material->shearModulus || law->type->traits & LAW_FLOWS))
         warnAt(method->place,
                "%s has no pressure unknown, and may be much too stiff for a solid that keeps its "

@@ -84,7 +84,8 @@ static PointConstraint readConstraint(const Solid *solid, Dict *dict)
     bool *isChosen = markPoints(solid->mesh, settings),
          *isOnPatch = isSet(settings, "patch") ? markPatch(poly, setting(settings, "patch")) : NULL;
     for (int p = 0; p < poly->nPoints; p++)
-        if (isChosen[p] && (!isOnPatch || isOnPatch[p]) && (!solid->d->vertexNode || solid->d->vertexNode[p] >= 0))
+        if (isChosen[p] && (!isOnPatch || isOnPatch[p]) &&
+            (!solid->d->vertexNode || solid->d->vertexNode[p] >= 0))
             APPEND(constraint.points, constraint.nPoints, p);
     if (!onAnyRank(constraint.nPoints > 0))
         failAt(dict->place,
@@ -97,8 +98,9 @@ static PointConstraint readConstraint(const Solid *solid, Dict *dict)
 
 void refusePointConstraints(const Entry *entry)
 {
-    failAt(entry->place, "points can be held only under 'controlVolumes vertexCentred' or, in linear "
-                         "statics, hybrid");
+    failAt(entry->place,
+           "points can be held only under 'controlVolumes vertexCentred' or, in linear "
+           "statics, hybrid");
 }
 
 void readPointConstraints(Solid *solid, const Entry *entry)

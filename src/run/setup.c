@@ -167,9 +167,9 @@ static void readCase(Simulation *simulation, const Mesh *mesh)
     inputs.mechanical =
         readDictionary(casePath(&foamCase, "constant", "mechanicalProperties"), foamCase.absolute);
     Dict *entries = assemble(simulation, &inputs);
-    simulation->observers =
-        readFunctionObjects(inputs.controls, &simulation->foamCase, &simulation->clock,
-                            simulation->results, simulation->marcher, simulation->purpose == TO_POST_PROCESS);
+    simulation->observers = readFunctionObjects(
+        inputs.controls, &simulation->foamCase, &simulation->clock, simulation->results,
+        simulation->marcher, simulation->purpose == TO_POST_PROCESS);
     setAsideTuning(simulation, inputs.controls);
     Dict *const dicts[] = {inputs.controls,    entries,
                            inputs.mechanical,  inputs.field,
@@ -187,8 +187,9 @@ void readAgainAsHybrid(Simulation *simulation)
     releaseSolvers(&simulation->model);
     releaseResultFields(simulation->results);
     releaseSince(old.firstOwn);
-    *simulation = (Simulation){old.foamCase, old.purpose, .takesHybrid = true,
-                               .progress = old.progress, .user = old.user, .report = old.report};
+    *simulation = (Simulation){old.foamCase,        old.purpose,
+                               .takesHybrid = true, .progress = old.progress,
+                               .user = old.user,    .report = old.report};
     memcpy(simulation->reason, old.reason, sizeof old.reason);
     currentSession()->isMuted = true;
     readCase(simulation, mesh);

@@ -33,6 +33,9 @@ typedef struct {
 // cells in the order of the files.
 typedef enum { TO_RUN, TO_POST_PROCESS, TO_EMBED } Purpose;
 
+// Why cellCentred was chosen, if it is to stay only while its first answer has a small error.
+typedef enum { NO_TRIAL, REGULAR_MESH, LARGE_MESH } Trial;
+
 typedef struct {
     Case foamCase;
     Purpose purpose;
@@ -54,10 +57,10 @@ typedef struct {
     char reason[160]; // empty if it had no choice
     bool takesHybrid;
     bool hybridServes; // so that a warning may recommend it
-    bool isOnTrial; // cellCentred stays only if its first answer has a small error
+    Trial trial;
     MemoryMark firstOwn; // all memory since is of one reading of the case
 
-    ErrorEstimate estimate; // of the state with the most strain energy so far
+    ErrorEstimate estimate;              // of the state with the most strain energy so far
     double estimatedTime, estimatedWork; // that state's time, and the most work that was estimated
 
     // To undo a step.
@@ -180,10 +183,10 @@ const char *caseBeyondHybrid(const Simulation *simulation, Settings settings);
 _Noreturn void refuseHybrid(const Method *method, const char *feature);
 
 // In automaticChoice.c. All are collective.
-// Of a simulation that is read with provisional volumes: sets `takesHybrid`, `isOnTrial` and `reason`.
+// Of a simulation that is read with provisional volumes: sets `takesHybrid`, `trial` and `reason`.
 void chooseVolumes(Simulation *simulation, Settings settings);
-// Once its first step is solved, or has failed. Returns `takesHybrid`.
-bool failsTrial(Simulation *simulation, bool hasConverged);
+// After the first step, whose estimate is NULL if it has failed. Returns `takesHybrid`.
+bool failsTrial(Simulation *simulation, const ErrorEstimate *estimate);
 
 // In errorReport.c. All are collective, and do nothing for an explicit model.
 // After a step: whether the solid works so much harder than before that its error is worth finding.

@@ -15,8 +15,10 @@ const Keyword solidKeywords[] = {
     {"kinematics", NULL, "",
      "`smallStrain` or `finiteStrain`; it must be what the law is written for"},
     {"controlVolumes", NULL, "automatic",
-     "`hybrid`, or `cellCentred` where that is as good or hybrid does not serve; the log says which, "
-     "and why. Or either of those, or `vertexCentred`, `vertexCentredOverlapping`, `staggered`, `faceAveraged`"},
+     "`hybrid`, or `cellCentred` where that is as good or hybrid does not serve; the log says "
+     "which, "
+     "and why. Or either of those, or `vertexCentred`, `vertexCentredOverlapping`, `staggered`, "
+     "`faceAveraged`"},
     {"faceGradient", NULL, "damped",
      "or `interpolated`, `compact`, `faceGauss`, `extrapolated`, `quadratic`, `cubic`"},
     {"cellGradient", NULL, "leastSquares", "or `Gauss`. `leastSquaresS4f` is the default too"},

@@ -81,7 +81,8 @@ static double countUnknowns(const Solid *solid)
     const Discretisation *d = solid->d;
     const int nSingle = d->nodeAxis ? d->nNodes - sampleCount(d) : 0;
     const int nCopies = hasCellPolynomials(d) ? d->nSurfaceFaces - d->firstInterface : 0;
-    return globalSum((double)(d->nNodes - d->nTied - nSingle - nCopies) * blockSize(solid) + nSingle);
+    return globalSum((double)(d->nNodes - d->nTied - nSingle - nCopies) * blockSize(solid) +
+                     nSingle);
 }
 
 static void logPhysics(const Solid *solid)

@@ -155,10 +155,9 @@ static void makePlainSolid(Survey *s)
     const Mesh *mesh = s->inputs.mesh;
     Method method = readMethod(none, CELL_CENTRED, false, NULL);
     method.isProvisional = true;
-    s->simulation.solid =
-        newSolid(mesh, method,
-                 s->zoning.count > 0 ? s->zoning.cellMaterials : NEW(int, mesh->poly->nCells),
-                 s->zoning.count > 0 ? s->zoning.count : 1, NULL);
+    s->simulation.solid = newSolid(
+        mesh, method, s->zoning.count > 0 ? s->zoning.cellMaterials : NEW(int, mesh->poly->nCells),
+        s->zoning.count > 0 ? s->zoning.count : 1, NULL);
     s->observers = (Observers){.foamCase = s->inputs.foamCase,
                                .clock = &s->simulation.clock,
                                .results = newResults(s->simulation.solid)};

@@ -124,15 +124,27 @@ static Convergence solveNextStep(Simulation *simulation)
     return solveClockStep(simulation);
 }
 
+// Judges provisional volumes by the step that they have solved. Returns whether its results stand.
+static bool endTrial(Simulation *simulation, Convergence *convergence)
+{
+    const bool isSolved = convergence->outcome == BALANCED;
+    if (simulation->clock.finished)
+        releaseSolvers(&simulation->model);
+    if (isSolved)
+        takeResults(simulation);
+    if (!failsTrial(simulation, isSolved ? estimateError(simulation->results) : NULL))
+        return isSolved;
+    readAgainAsHybrid(simulation);
+    checkFirstStep(simulation);
+    *convergence = solveNextStep(simulation);
+    return false;
+}
+
 static void stepAlone(Simulation *simulation, double lastWritten)
 {
     Clock *clock = &simulation->clock;
     Convergence convergence = solveNextStep(simulation);
-    if (simulation->isOnTrial && failsTrial(simulation, convergence.outcome == BALANCED)) {
-        readAgainAsHybrid(simulation);
-        checkFirstStep(simulation);
-        convergence = solveNextStep(simulation);
-    }
+    const bool hasResults = simulation->trial != NO_TRIAL && endTrial(simulation, &convergence);
     if (convergence.outcome != BALANCED)
         stopUnconverged(simulation, convergence, lastWritten);
     logClockStep(simulation, convergence);
@@ -141,7 +153,7 @@ static void stepAlone(Simulation *simulation, double lastWritten)
     if (clock->finished)
         releaseSolvers(&simulation->model);
     const bool isEstimated = !clock->writeNow && (isNewPeak(simulation) || clock->finished);
-    if (clock->writeNow || isEstimated || isObserved(simulation->observers))
+    if (!hasResults && (clock->writeNow || isEstimated || isObserved(simulation->observers)))
         takeResults(simulation);
     if (isEstimated)
         recordError(simulation, NULL);

@@ -105,7 +105,8 @@ double addAnchorForces(Solid *solid)
         const Anchor *anchor = &loads->anchors[a];
         const int *nodes = NULL, count = d->operations->cells->listNodes(d, anchor->cell, &nodes);
         double *shape = NEW(double, count), reach = 0, spread = 0;
-        d->operations->cells->findShape(d, anchor->cell, d->mesh->poly->points[anchor->point], shape);
+        d->operations->cells->findShape(d, anchor->cell, d->mesh->poly->points[anchor->point],
+                                        shape);
         Vector gap = anchor->displacement;
         for (int i = 0; i < count; i++) {
             gap = addScaled(gap, -shape[i], solid->u[nodes[i]]);

@@ -29,7 +29,8 @@ static Dense findStiffness(const Solid *solid, int cell)
     double *spareState = NEW(double, BATCH_SIZE * solid->stateSize);
     Workspace work;
     for (int i = 0; i < count; i += BATCH_SIZE)
-        respondBetween(solid, first + i, first + count, solid->step, spareState, tangents + i, &work);
+        respondBetween(solid, first + i, first + count, solid->step, spareState, tangents + i,
+                       &work);
     const Dense stiffness = d->operations->cells->findStiffness(d, cell, (const double *)tangents,
                                                                 solid->stabilisingModuli[cell]);
     release(tangents);

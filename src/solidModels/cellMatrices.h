@@ -1,4 +1,5 @@
-// The Jacobian where the cells have polynomials: a symmetric matrix for each cell, with its supports.
+// The Jacobian where the cells have polynomials: a symmetric matrix for each cell, with its
+// supports.
 #pragma once
 
 #include "linearAlgebra/condensation.h"

@@ -42,10 +42,10 @@ static void integrateBodyForce(Solid *solid, int cell)
     solid->bodyForce[cell] = (Vector){0};
     for (const Site *site = d->sites + d->pointStart[cell];
          site < d->sites + d->pointStart[cell + 1]; site++) {
-        const Vector force = scale(
-            site->volume,
-            inSpace(&d->mesh->space,
-                    add(weight, vectorLoadAt(&solid->bodyLoad, cell, site->position, solid->moment))));
+        const Vector force =
+            scale(site->volume, inSpace(&d->mesh->space,
+                                        add(weight, vectorLoadAt(&solid->bodyLoad, cell,
+                                                                 site->position, solid->moment))));
         if (dot(force, force) == 0)
             continue;
         d->operations->cells->findShape(d, cell, site->position, shape);
@@ -113,8 +113,8 @@ static void addFoundationForces(Solid *solid, int k)
             add(apply(load->spring, solid->u[rule.nodes[b]]),
                 apply(load->dashpot, rateAt(solid, &solid->surfaceVelocity, rule.nodes[b])));
         for (int a = 0; a < rule.nNodes; a++)
-            solid->nodeLoad[rule.nodes[a]] =
-                addScaled(solid->nodeLoad[rule.nodes[a]], -bearingArea(solid, &rule, a, b), traction);
+            solid->nodeLoad[rule.nodes[a]] = addScaled(solid->nodeLoad[rule.nodes[a]],
+                                                       -bearingArea(solid, &rule, a, b), traction);
     }
 }
 

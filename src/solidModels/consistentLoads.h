@@ -27,7 +27,8 @@ typedef struct ConsistentLoads {
 ConsistentLoads *newConsistentLoads(const Solid *solid);
 // After the loads at the faces' centres. Returns whether the supports have changed on this rank.
 bool setConsistentLoads(Solid *solid);
-// After the stress forces: sets `nodeLoad` and `faceForce`. Returns a force whose round-off is in them.
+// After the stress forces: sets `nodeLoad` and `faceForce`. Returns a force whose round-off is in
+// them.
 double findConsistentForces(Solid *solid);
 // Between two of a surface face's nodes, in N/m.
 Tensor foundationStiffness(const Solid *solid, const SurfaceRule *rule, int a, int b);

@@ -1,136 +1,12 @@
-// Two signs of error, added as squares. docs/accuracy.md says how well they do.
-//
-// Recovery, after Zienkiewicz and Zhu: each cell has a linear stress, and the mean of those at a mesh
-// point is nearer the truth than any one. So is the mean of their slopes.
-//
-// Energy: ∫ P:∇u dV over those fields should equal the work of the discrete forces. It does not where
-// the stiffness comes from a stabilisation, or from a strain that only the flux points see. Such a
-// solid is too stiff or too soft by about that share, however smooth its stress.
+// The error that recovery finds in the stress, and one that it cannot see, added as squares. The
+// latter is a smooth error from a stiffness that is not the material's: that of a stabilisation, or
+// of a strain that only the flux points have. It leaves the work of the discrete forces different
+// from ∫ P:∇u dV over the cells, or their moments out of balance. See docs/errorEstimate.md.
 #include "solidModels/errorEstimate.h"
 
 #include <float.h>
-#include <stdlib.h>
 
-typedef struct {
-    SymmTensor value;
-    Vector slopes[6];
-} LinearStress;
-
-typedef struct {
-    double weight;
-    LinearStress sum;
-} PointSums;
-
-typedef struct {
-    const Results *results;
-    Lists cellPoints;
-    LinearStress *stresses; // of each cell, at its centre
-    PointSums *points;      // over the shared points, for one material
-} Recovery;
-
-// The compliance of an isotropic solid. A soft bulk modulus keeps errors in pressure in sight.
-typedef struct {
-    double ofSquare, ofTrace;
-} Norm;
-
-static Norm normOf(const Material *material)
-{
-    const double mu = material->shearModulus, given = material->law->bulkModulus,
-                 bulk = given > 0 ? fmin(given, 5 * mu) : 2 * mu;
-    return (Norm){1 / (2 * mu), 1 / (9 * bulk) - 1 / (6 * mu)};
-}
-
-// σ:C⁻¹σ, of the components xx xy xz yy yz zz.
-static inline double squareOf(Norm norm, const double *s)
-{
-    const double trace = s[0] + s[3] + s[5];
-    return norm.ofSquare * (s[0] * s[0] + s[3] * s[3] + s[5] * s[5] +
-                            2 * (s[1] * s[1] + s[2] * s[2] + s[4] * s[4])) +
-           norm.ofTrace * trace * trace;
-}
-
-static Lists listCellPoints(const PolyMesh *poly)
-{
-    const Lists faces = listCellFaces(poly);
-    Lists points = {NEW(int, poly->nCells + 1), NEW(int, 2 * (size_t)poly->faceStart[poly->nFaces])};
-    int *lastCell = NEW(int, poly->nPoints);
-    for (int c = 0, count = 0; c < poly->nCells; points.start[++c] = count)
-        for (const int *f = faces.items + faces.start[c]; f < faces.items + faces.start[c + 1]; f++)
-            for (int k = poly->faceStart[*f]; k < poly->faceStart[*f + 1]; k++) {
-                points.items[count] = poly->facePoints[k];
-                count += lastCell[poly->facePoints[k]] != c + 1;
-                lastCell[poly->facePoints[k]] = c + 1;
-            }
-    return points;
-}
-
-static inline Vector reachTo(const Mesh *mesh, int cell, int point)
-{
-    return inSpace(&mesh->space, subtract(mesh->poly->points[point], mesh->cellCentre[cell]));
-}
-
-KERNEL static void addToPoints(const Recovery *r, int cell)
-{
-    const LinearStress own = r->stresses[cell];
-    for (int k = r->cellPoints.start[cell]; k < r->cellPoints.start[cell + 1]; k++) {
-        const int point = r->cellPoints.items[k];
-        const Vector reach = reachTo(r->results->solid->mesh, cell, point);
-        const double weight = 1 / dot(reach, reach);
-        PointSums *sums = &r->points[r->results->shared.slot[point]];
-        sums->weight += weight;
-        for (int i = 0; i < 6; i++) {
-            sums->sum.value.c[i] += weight * (own.value.c[i] + dot(own.slopes[i], reach));
-            sums->sum.slopes[i] = addScaled(sums->sum.slopes[i], weight, own.slopes[i]);
-        }
-    }
-}
-
-// The mean square of the error over a cell. That of a linear field is the square of its mean, and
-// 1/(n + 2) of its variance over the corners. A parabola differs from its nearest line by 1/√45 of
-// its slope at the end times the reach, and that is alike on both sides of a point.
-KERNEL static double errorOfCell(const Recovery *r, int cell, Norm norm)
-{
-    const Mesh *mesh = r->results->solid->mesh;
-    const LinearStress own = r->stresses[cell];
-    const double share = 1.0 / (r->cellPoints.start[cell + 1] - r->cellPoints.start[cell]);
-    double mean[6] = {0}, square = 0, curved = 0;
-    for (int k = r->cellPoints.start[cell]; k < r->cellPoints.start[cell + 1]; k++) {
-        const Vector reach = reachTo(mesh, cell, r->cellPoints.items[k]);
-        const PointSums *sums = &r->points[r->results->shared.slot[r->cellPoints.items[k]]];
-        const double factor = 1 / sums->weight;
-        double inValue[6], inSlope[6];
-        for (int i = 0; i < 6; i++) {
-            const double change = dot(own.slopes[i], reach);
-            inValue[i] = factor * sums->sum.value.c[i] - own.value.c[i] - change;
-            inSlope[i] = factor * dot(sums->sum.slopes[i], reach) - change;
-            mean[i] += share * inValue[i];
-        }
-        square += share * squareOf(norm, inValue);
-        curved += share * squareOf(norm, inSlope);
-    }
-    const double ofMean = squareOf(norm, mean);
-    return ofMean + fmax(square - ofMean, 0) / (mesh->space.nDimensions + 2) + curved / 45;
-}
-
-// Stress jumps between materials, so each has its own means.
-static void recoverStress(Recovery *r, double *squares)
-{
-    const Solid *solid = r->results->solid;
-    const Discretisation *d = solid->d;
-    const Halo *halo = r->results->shared.halo;
-    for (int m = 0; m < d->nMaterials; m++) {
-        const Norm norm = normOf(&solid->materials[m]);
-        r->points = NEW(PointSums, localCount(halo));
-        for (int c = 0; c < d->nCells; c++)
-            if (d->materialOf[c] == m)
-                addToPoints(r, c);
-        sumGhosts(halo, (double *)r->points, sizeof(PointSums) / sizeof(double));
-        for (int c = 0; c < d->nCells; c++)
-            if (d->materialOf[c] == m)
-                squares[c] = errorOfCell(r, c, norm);
-        release(r->points);
-    }
-}
+#include "solidModels/stressRecovery.h"
 
 // Over the cells of this rank, or all.
 typedef struct {
@@ -150,18 +26,19 @@ static double negligibleStrain(const Solid *solid, int cell, Tensor gradient)
     const Material *material = materialAt(solid, cell);
     const Locality at = solid->heat ? localityOfNode(solid, cell) : (Locality){0};
     return 1e-2 * (solid->heat ? fabs(thermalStrain(material->influences, &at)) : 0) +
-           1e-5 * (sqrt(doubleDot(gradient, gradient)) + magnitude(solid->u[cell]) / solid->mesh->size);
+           1e-5 * (sqrt(doubleDot(gradient, gradient)) +
+                   magnitude(solid->u[cell]) / solid->mesh->size);
 }
 
 // ∫ a b dV is V (a b + ∇a·M∇b), with M the cell's spread. The change of F is left out of P's slope.
-KERNEL static void integrateCell(const Recovery *r, int cell, Tensor spread, Totals *totals)
+KERNEL static void integrateCell(const Results *results, int cell, const LinearStress *own,
+                                 Tensor spread, Totals *totals)
 {
-    const Solid *solid = r->results->solid;
-    const LinearStress *own = &r->stresses[cell];
+    const Solid *solid = results->solid;
     const Norm norm = normOf(materialAt(solid, cell));
-    const Tensor G = ((const Tensor *)r->results->gradient.values)[cell];
+    const Tensor G = ((const Tensor *)results->gradient.values)[cell];
     Vector slopes[9];
-    findCellSlopes(&r->results->gradient, cell, slopes);
+    findCellSlopes(&results->gradient, cell, slopes);
     double work = doubleDot(nominalStress(solid, G, fullTensor(own->value)),
                             tensorAddScaled(G, -1, solid->d->macroGradient)),
            energy = squareOf(norm, own->value.c);
@@ -194,34 +71,84 @@ double internalWork(const Solid *solid)
     return globalSum(work);
 }
 
-ErrorEstimate estimateError(const Results *results, double *field)
+static bool hasCyclics(const PolyMesh *poly)
+{
+    bool has = false;
+    for (int p = 0; p < poly->nCommonPatches; p++)
+        has |= poly->patches[p].kind == PATCH_CYCLIC;
+    return has;
+}
+
+// Flux points balance each cell's force, but not its moment. A motion that is locked outright has
+// no energy, and shows only as the couple that holds it. That is weighed by how far the solid
+// bends: the range of its rotation, which is √12 standard deviations. Hoop stress and cyclic
+// patches carry couples of their own.
+static double findWorkOfCouple(const Results *results, double volume)
 {
     const Solid *solid = results->solid;
-    const Mesh *mesh = solid->mesh;
-    const int nCells = solid->d->nCells;
+    const Discretisation *d = solid->d;
+    if (hasCellPolynomials(d) || d->mesh->space.axisymmetric || hasCyclics(d->mesh->poly))
+        return 0;
+    struct {
+        Vector couple;
+        Tensor spin;
+        double square;
+    } sums = {0};
+    for (int node = 0; node < d->nNodes; node++)
+        sums.couple =
+            add(sums.couple, cross(addScaled(inSpace(&d->mesh->space, nodePosition(d, node)),
+                                             isFinite(solid), solid->u[node]),
+                                   solid->stressForce[node]));
+    for (int c = 0; c < d->nCells; c++) {
+        const Tensor G = ((const Tensor *)results->gradient.values)[c],
+                     spin = tensorAddScaled(G, -1, smallStrain(G));
+        sums.spin = tensorAddScaled(sums.spin, d->mesh->volume[c] / volume, spin);
+        sums.square += d->mesh->volume[c] / volume * doubleDot(spin, spin);
+    }
+    sumOverRanks((double *)&sums, sizeof sums / sizeof(double));
+    return magnitude(sums.couple) *
+           sqrt(6 * fmax(sums.square - doubleDot(sums.spin, sums.spin), 0));
+}
+
+// Sets the mean square of each cell's error.
+static Totals integrateCells(const Results *results, double *squares)
+{
+    const Mesh *mesh = results->solid->mesh;
     const MemoryMark mark = memoryMark();
-    Recovery r = {results, listCellPoints(mesh->poly), NEW(LinearStress, nCells), NULL};
+    LinearStress *stresses = NEW(LinearStress, mesh->poly->nCells);
     const Tensor *spreads = cellSpreads(mesh);
     Totals totals = {0};
-    for (int c = 0; c < nCells; c++) {
-        r.stresses[c].value = ((const SymmTensor *)results->stress.values)[c];
-        findCellSlopes(&results->stress, c, r.stresses[c].slopes);
-        integrateCell(&r, c, spreads[c], &totals);
+    for (int c = 0; c < mesh->poly->nCells; c++) {
+        stresses[c].value = ((const SymmTensor *)results->stress.values)[c];
+        findCellSlopes(&results->stress, c, stresses[c].slopes);
+        integrateCell(results, c, &stresses[c], spreads[c], &totals);
     }
-    recoverStress(&r, field);
+    findRecoveryErrors(results, stresses, squares);
     releaseSince(mark);
-    Least worst = NONE_YET;
-    for (int c = 0; c < nCells; c++) {
-        totals.error += mesh->volume[c] * field[c];
-        keepLeast(&worst, -mesh->volume[c] * field[c], mesh->cellCentre[c]);
-    }
+    for (int c = 0; c < mesh->poly->nCells; c++)
+        totals.error += mesh->volume[c] * squares[c];
     sumOverRanks((double *)&totals, sizeof totals / sizeof(double));
+    return totals;
+}
+
+const ErrorEstimate *estimateError(Results *results)
+{
+    const Solid *solid = results->solid;
+    ErrorEstimate *estimate = results->estimate;
+    if (results->estimateIsFresh)
+        return estimate;
+    const Totals totals = integrateCells(results, estimate->field);
     const double work = internalWork(solid), energy = fmax(totals.energy + totals.noise, DBL_MIN),
                  imbalance =
-                     fabs(work - totals.work) / fmax(fmax(totals.workSizes, fabs(work)), energy);
-    for (int c = 0; c < nCells; c++)
-        field[c] = hypot(sqrt(field[c] * totals.volume / energy), imbalance);
-    if (getenv("ZZ")) logLine("ZZ %g imbalance %g work %g cells %g energy %g", sqrt(totals.error / energy), imbalance, work, totals.work, energy);
-    return (ErrorEstimate){hypot(sqrt(totals.error / energy), imbalance), imbalance, totals.energy,
-                           leastOfAll(worst).position};
+                     fmax(fabs(work - totals.work), findWorkOfCouple(results, totals.volume)) /
+                     fmax(fmax(totals.workSizes, fabs(work)), energy);
+    Least worst = NONE_YET;
+    for (int c = 0; c < solid->d->nCells; c++) {
+        keepLeast(&worst, -solid->mesh->volume[c] * estimate->field[c], solid->mesh->cellCentre[c]);
+        estimate->field[c] = hypot(sqrt(estimate->field[c] / energy * totals.volume), imbalance);
+    }
+    *estimate = (ErrorEstimate){hypot(sqrt(totals.error / energy), imbalance), imbalance,
+                                totals.energy, leastOfAll(worst).position, estimate->field};
+    results->estimateIsFresh = true;
+    return estimate;
 }

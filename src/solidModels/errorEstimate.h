@@ -3,15 +3,16 @@
 
 #include "solidModels/results.h"
 
-typedef struct {
+typedef struct ErrorEstimate {
     double error;     // all of it
-    double imbalance; // the part that the balance of energy shows
+    double imbalance; // the part that the balances of energy and moment show
     double energy;    // twice the complementary energy of the stress, J
     Vector worst;     // the centre of the cell that adds most
+    double *field;    // each cell's error in stress, over the root mean square stress of the solid
 } ErrorEstimate;
 
 // Both are collective.
-// `field` gets each cell's error in stress, over the root mean square stress of the whole solid.
-ErrorEstimate estimateError(const Results *results, double *field);
+// It lasts until the results are updated.
+const ErrorEstimate *estimateError(Results *results);
 // Of the last residual's stress forces on the displacement, J.
 double internalWork(const Solid *solid);

@@ -1,11 +1,12 @@
 // What a support asks of the slopes of its faces.
 //
 // A condition that has a value anywhere is projected on the face's functions. A list of values gets
-// its slopes from the faces that share a point. On a curved roller or foundation, a body that slides
-// tilts each flat facet, so only the slopes along which the patch is straight are held.
+// its slopes from the faces that share a point. On a curved roller or foundation, a body that
+// slides tilts each flat facet, so only the slopes along which the patch is straight are held.
 #include "solidModels/consistentLoads.h"
 
-// The first nine of a face's values are the directions that it resists; then comes its displacement.
+// The first nine of a face's values are the directions that it resists; then comes its
+// displacement.
 enum { N_VALUES = 12, FIRST_DISPLACEMENT = 9 };
 
 // Over the faces at a mesh point, with x from that point.
@@ -134,8 +135,8 @@ static void projectCondition(const Solid *solid, int patch, int k, const Surface
     substituteForward(gram, right);
     substituteBackward(gram, right);
     for (int a = 0; a < count; a++)
-        values[a] = addScaled((Vector){{sums[a], sums[count + a], sums[2 * count + a]}}, a == 0,
-                              central);
+        values[a] =
+            addScaled((Vector){{sums[a], sums[count + a], sums[2 * count + a]}}, a == 0, central);
 }
 
 static Vector changeAlong(const FaceField *field, Vector arm)

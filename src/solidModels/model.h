@@ -30,9 +30,9 @@ struct Model {
     const char *petscOptions;
     LinearSolver *solvers[4];
     Multigrid *multigrids[3];
-    BlockMatrix jacobian; // if the model only multiplies by it
+    BlockMatrix jacobian;                    // if the model only multiplies by it
     struct SymmetricSystem *symmetricSystem; // or NULL
-    bool hasFreshLevels;  // multigrid's coarse ones are of this step
+    bool hasFreshLevels;                     // multigrid's coarse ones are of this step
     bool isDirect, isLinearised, logsIterations;
 };
 

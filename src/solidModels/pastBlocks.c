@@ -23,7 +23,7 @@ static const char *addedNodeName(const Discretisation *d)
 {
     return isOnVertices(&d->method)         ? "points"
            : d->method.volumes == STAGGERED ? "staggered faces"
-           : d->method.volumes == HYBRID ? "hybrid faces"
+           : d->method.volumes == HYBRID    ? "hybrid faces"
                                             : "inner faces";
 }
 

@@ -84,9 +84,9 @@ static void fillStates(Solid *solid, const Origin *origin)
             continue;
         const FluxPoint p =
             isInCell ? (FluxPoint){.left = cell, .right = cell, .leftWeight = 1} : d->flux[i];
-        const Vector position = i >= 0 && d->sites ? d->sites[i].position
+        const Vector position = i >= 0 && d->sites           ? d->sites[i].position
                                 : i < 0 || i >= d->firstHoop ? d->mesh->cellCentre[cell]
-                                                           : d->mesh->faceCentre[d->flux[i].face];
+                                                             : d->mesh->faceCentre[d->flux[i].face];
         double *state = i < 0 ? solid->past.cellState + (size_t)p.left * stateSize
                               : solid->past.pointState + (size_t)i * stateSize,
                *value = state + origin->input->offset;

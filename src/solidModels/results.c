@@ -1,6 +1,7 @@
 #include "solidModels/results.h"
 
 #include "materialLaws/hardening.h"
+#include "solidModels/errorEstimate.h"
 #include "solidModels/residual.h"
 
 // No sooner than needed, and again when a crack adds nodes.
@@ -24,13 +25,16 @@ static void fitFields(Results *results)
 Results *newResults(const Solid *solid)
 {
     Results *results = NEW(Results, 1);
-    *results = (Results){solid,
-                         .nLocal = -1,
-                         .isSettled = NEW(bool, 0),
-                         .shared = findSharedPoints(solid->mesh->poly),
-                         .atCentres = hasCellPolynomials(solid->d) ? NEW(Vector, solid->d->nCells) : NULL,
-                         .points = NEW(Sample, 0),
-                         .quantities = listQuantities(solid)};
+    *results =
+        (Results){solid,
+                  .nLocal = -1,
+                  .isSettled = NEW(bool, 0),
+                  .shared = findSharedPoints(solid->mesh->poly),
+                  .atCentres = hasCellPolynomials(solid->d) ? NEW(Vector, solid->d->nCells) : NULL,
+                  .points = NEW(Sample, 0),
+                  .estimate = NEW(ErrorEstimate, 1),
+                  .quantities = listQuantities(solid)};
+    results->estimate->field = NEW(double, solid->d->nCells);
     return results;
 }
 
@@ -193,7 +197,7 @@ void updateResults(Results *results)
     }
     if (solid->canYield && !solid->hasCellStatesOnly)
         useYieldedFaces(results);
-    results->pointsAreFresh = false;
+    results->pointsAreFresh = results->estimateIsFresh = false;
 }
 
 static SymmTensor strainOf(const Solid *solid, Tensor gradient)

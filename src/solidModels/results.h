@@ -19,8 +19,9 @@ typedef struct {
     bool *isSettled;            // each surface face has its values in them
     Vector *atCentres; // the displacement there, if the cells' own nodes are means; else NULL
     SharedPoints shared;
-    Sample *points; // see pointSamples()
-    bool pointsAreFresh;
+    Sample *points;                 // see pointSamples()
+    struct ErrorEstimate *estimate; // see estimateError()
+    bool pointsAreFresh, estimateIsFresh;
     const struct Quantity *quantities;
 } Results;
 

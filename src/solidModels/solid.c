@@ -120,8 +120,8 @@ static void measureStiffness(Solid *solid)
     updateGhosts(d->halo, solid->stiffness, sizeof(double));
 }
 
-// Volumes that have no pressure unknown would lock with λ in the modulus. In a cell with a polynomial
-// it follows a constant that varies, or a soft part would be held too stiffly.
+// Volumes that have no pressure unknown would lock with λ in the modulus. In a cell with a
+// polynomial it follows a constant that varies, or a soft part would be held too stiffly.
 void measureStabilisingModuli(Solid *solid)
 {
     const Discretisation *d = solid->d;

@@ -151,8 +151,8 @@ typedef struct {
     struct ConsistentLoads *consistentLoads; // if the cells have polynomials; else NULL
 
     double *stabilisingModuli; // Pa, for each local node; NULL if the method needs none
-    double *stiffness; // N/m: a scale for each owned node
-    double cellSize;   // a mean over the mesh
+    double *stiffness;         // N/m: a scale for each owned node
+    double cellSize;           // a mean over the mesh
 } Solid;
 
 // At rest. The caller sets the materials, the conditions, the body loads and the time scheme, then

@@ -42,11 +42,12 @@ void checkThickness(const Solid *solid)
 {
     Vector position;
     if (isTooThin(solid, &position))
-        failAt((Place){solid->mesh->poly->folder, 0},
-               "the mesh is one cell thick between two free surfaces at %s, and so cannot carry "
-               "bending. Use at least two cells through the thickness, or make those patches empty. "
-               "Only hybrid volumes need no more than one",
-               vectorText(position));
+        failAt(
+            (Place){solid->mesh->poly->folder, 0},
+            "the mesh is one cell thick between two free surfaces at %s, and so cannot carry "
+            "bending. Use at least two cells through the thickness, or make those patches empty. "
+            "Only hybrid volumes need no more than one",
+            vectorText(position));
 }
 
 void checkRoomToSwell(const Solid *solid)

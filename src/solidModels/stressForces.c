@@ -1,4 +1,5 @@
-// The law at integration points and in cells, and the forces that follow: the heart of every residual.
+// The law at integration points and in cells, and the forces that follow: the heart of every
+// residual.
 #include "core/quad.h"
 #include "solidModels/consistentLoads.h"
 #include "solidModels/residual.h"
@@ -23,8 +24,8 @@ static void startAtPoints(const Solid *solid, int first, int end, double step, d
     startBatch(solid, end - first, step, work);
     work->batch.oldState = solid->past.pointState + (size_t)first * (size_t)solid->stateSize;
     work->batch.newState = newState;
-    solid->d->operations->gradientsAtPoints(solid->d, first, work->batch.count, solid->u, solid->gradients,
-                      work->gradients, work->jumps);
+    solid->d->operations->gradientsAtPoints(solid->d, first, work->batch.count, solid->u,
+                                            solid->gradients, work->gradients, work->jumps);
 }
 
 static int materialIn(const Solid *solid, int item, bool isCell)

@@ -233,8 +233,8 @@ static void choosePins(Solid *solid, FreeMotion *motions, int count)
                 continue;
             double record[SIZE] = {0, thisRank(), node, component};
             for (int k = 0; k < count; k++)
-                record[ROW + k] = dot(motionOfNode(d, &motions[k], node),
-                                      solid->mesh->space.basis[component]);
+                record[ROW + k] =
+                    dot(motionOfNode(d, &motions[k], node), solid->mesh->space.basis[component]);
             for (int earlier = 0; earlier < pin; earlier++) {
                 double overlap = 0;
                 for (int k = ROW; k < SIZE; k++)
@@ -339,11 +339,11 @@ static void subtractMotions(const Solid *solid, const double *amounts, Vector *v
     for (int node = 0; node < solid->d->nNodes; node++) {
         const int body = bodyOfNode(solid, node);
         for (int k = solid->freeMotionStart[body]; k < solid->freeMotionStart[body + 1]; k++)
-            values[node] = addScaled(
-                values[node], -amounts[k],
-                keepFree(solid, node,
-                         weigh(solid->d, weights, node,
-                               motionOfNode(solid->d, &solid->freeMotions[k], node))));
+            values[node] =
+                addScaled(values[node], -amounts[k],
+                          keepFree(solid, node,
+                                   weigh(solid->d, weights, node,
+                                         motionOfNode(solid->d, &solid->freeMotions[k], node))));
     }
 }
 

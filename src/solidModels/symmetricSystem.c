@@ -1,16 +1,21 @@
-// blockCoupled, where the Jacobian is a sum of symmetric matrices of cells. What belongs to one cell
-// is condensed, and the rest is solved by Cholesky, or by conjugate gradients with multigrid.
+// blockCoupled, where the Jacobian is a sum of symmetric matrices of cells. What belongs to one
+// cell is condensed, and the rest is solved by Cholesky, or by conjugate gradients with multigrid.
+#include "linearAlgebra/cholesky.h"
 #include "linearAlgebra/elementMultigrid.h"
 #include "solidModels/cellMatrices.h"
 #include "solidModels/model.h"
 
-// In estimateFrontSize()'s terms. Below the first a direct solver is the faster; above the second
-// it is no fall-back.
-static const double largestCheapFront = 2000, largestAffordableFront = 6000;
+// An iteration of multigrid takes as long as so many operations of a factorisation, for each entry
+// of the cells' matrices. It needs 15 to 75 iterations, and more where a wall is thin.
+static const double operationsOfIteration = 160, usualIterations = 25;
+// Below so many operations, a factorisation takes a fraction of a second.
+static const double fewOperations = 1e10;
 
 typedef struct SymmetricSystem {
     Condensation condensation;
+    Cholesky *factors;        // or NULL, and then the model may have a solver
     double *right, *solution; // on the shared nodes
+    int mostIterations;       // before multigrid gives way to those; zero if it may not
     MemoryMark first, last;
 } SymmetricSystem;
 
@@ -60,73 +65,91 @@ static CoarseSpace findCoarseSpace(const Solid *solid, const Condensation *c)
     return space;
 }
 
-// A solid that keeps its volume defeats the smoother.
-static bool prefersDirect(const Model *model)
+static FactorCost findFactorCost(const Discretisation *d, const Condensation *c)
+{
+    bool *isMean = NEW(bool, localCount(c->shared.halo));
+    for (int node = 0; node < localCount(c->shared.halo); node++)
+        isMean[node] = linearValueOf(d, c->origin[node]).mean > 0;
+    const FactorCost cost = estimateFactorCost(&c->shared, isMean);
+    release(isMean);
+    return cost;
+}
+
+// A solid that nearly keeps its volume defeats the smoother.
+static void chooseSolver(Model *model, SymmetricSystem *system)
 {
     const Solid *solid = model->solid;
-    if (model->choice != CHOOSE_AUTOMATICALLY)
-        return model->choice == CHOOSE_DIRECT;
+    const FactorCost cost = findFactorCost(solid->d, &system->condensation);
+    const double iterations = cost.operations / (operationsOfIteration * cost.entries);
+    const bool fits = cost.bytes < 0.7 * globalSum(memoryOfRank());
     bool keepsVolume = false;
     for (const Material *m = solid->materials; m < solid->materials + solid->d->nMaterials; m++)
         keepsVolume |= m->modulus > 50 * m->shearModulus;
-    return estimateFrontSize(solid) < (keepsVolume ? largestAffordableFront : largestCheapFront);
+    model->isDirect =
+        fits && (keepsVolume || cost.operations < fewOperations || iterations < usualIterations);
+    system->mostIterations = fits && !model->petscOptions ? (int)fmax(iterations, 200) : 0;
 }
 
-static LinearSolver *newSharedSolver(const Model *model, const Condensation *c)
+static void prepareSharedSolver(Model *model, SymmetricSystem *system)
 {
+    Condensation *c = &system->condensation;
     if (c->isSingular || !onAnyRank(c->shared.halo->nOwned > 0))
-        return NULL;
-    if (model->isDirect || choosesPreconditioner(model->petscOptions))
-        return newElementSolver(
-            &c->shared,
-            (LinearSetup){model->isDirect ? SOLVE_CHOLESKY : SOLVE_CONJUGATE, model->petscOptions},
-            NULL);
-    return newKrylovSolver(
-        newElementMultigrid(&c->shared, findCoarseSpace(model->solid, c)), model->petscOptions);
+        return;
+    if (model->choice == CHOOSE_AUTOMATICALLY)
+        chooseSolver(model, system);
+    if (choosesPreconditioner(model->petscOptions)) {
+        model->isDirect = false;
+        model->solvers[0] =
+            newElementSolver(&c->shared, (LinearSetup){SOLVE_CONJUGATE, model->petscOptions}, NULL);
+    } else if (model->isDirect) {
+        system->factors = newCholesky(&c->shared);
+        release(c->sharedValues);
+        c->isSingular = !findFactors(system->factors);
+    } else {
+        model->solvers[0] = newKrylovSolver(
+            newElementMultigrid(&c->shared, findCoarseSpace(model->solid, c)), model->petscOptions);
+        if (system->mostIterations > 0)
+            limitIterations(model->solvers[0], system->mostIterations);
+    }
 }
 
 static void linearise(Model *model)
 {
     const Solid *solid = model->solid;
     releaseSolvers(model);
-    model->isDirect = prefersDirect(model);
+    model->isDirect = model->choice != CHOOSE_MULTIGRID;
     const MemoryMark mark = memoryMark();
     SymmetricSystem *system = NEW(SymmetricSystem, 1);
     Condensation *c = &system->condensation;
     *c = condense(solid->d->halo, blockSize(solid), cellMatrices(solid));
     system->right = newElementVector(&c->shared);
     system->solution = newElementVector(&c->shared);
-    model->solvers[0] = newSharedSolver(model, c);
-    for (int e = 0; model->isDirect && e < c->shared.nElements; e++)
-        release(c->shared.elements[e].values.values);
+    prepareSharedSolver(model, system);
     system->first = mark;
     system->last = memoryMark();
     model->symmetricSystem = system;
 }
 
-static LinearResult solve(const Model *model, const double *residual, double *step, double tolerance)
+static LinearResult solve(const Model *model, const double *residual, double *step,
+                          double tolerance)
 {
     const SymmetricSystem *system = model->symmetricSystem;
     if (system->condensation.isSingular)
         return (LinearResult){.failed = true};
     reduceRight(&system->condensation, residual, system->right, step);
-    const LinearResult result =
-        model->solvers[0] ? solveLinear(model->solvers[0], system->right, system->solution, tolerance)
-                          : (LinearResult){.iterations = 1};
+    if (system->factors)
+        solveByFactors(system->factors, system->right, system->solution);
+    const LinearResult result = model->solvers[0] ? solveLinear(model->solvers[0], system->right,
+                                                                system->solution, tolerance)
+                                                  : (LinearResult){.iterations = 1};
     recoverSolution(&system->condensation, system->solution, step);
     return result;
 }
 
 static LinearResult findStep(Model *model, const double *residual, double *step, double tolerance)
 {
-    const bool canFallBack = !model->isDirect && model->choice == CHOOSE_AUTOMATICALLY &&
-                             !model->petscOptions && model->solvers[0] &&
-                             estimateFrontSize(model->solid) < largestAffordableFront;
-    // Multigrid may take about as long as a factorisation would.
-    if (canFallBack)
-        limitIterations(model->solvers[0], (int)(estimateFrontSize(model->solid) / 6));
     const LinearResult first = solve(model, residual, step, tolerance);
-    if (!first.failed || !canFallBack)
+    if (!first.failed || model->isDirect || model->symmetricSystem->mostIterations == 0)
         return first;
     logLine("Multigrid stalled after %d iterations, so the direct solver takes over.",
             first.iterations);

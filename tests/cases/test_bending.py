@@ -1,10 +1,11 @@
-"""Beams and plates on coarse meshes, with default settings."""
+"""Beams and plates on coarse meshes: by default, and where cellCentred is known to do well."""
 import numpy as np
 import pytest
 
 from harness import meshes
 from harness.case import CLAMPED, patch_history, probes, traction
 from harness.exact import E, NU, assert_close, beam_deflection
+from harness.variants import CELL_CENTRED, HYBRID, SOLVERS
 
 
 def cantilever(new_case, mesh, length, model="blockCoupled", turn=np.eye(3), **options):
@@ -18,23 +19,32 @@ def cantilever(new_case, mesh, length, model="blockCoupled", turn=np.eye(3), **o
     return ratio
 
 
-@pytest.mark.parametrize("cells", [10, 20, 40, 80])
+@pytest.mark.parametrize("cells", range(10, 101, 10))
 def test_four_cells_through_the_depth(new_case, cells):
     assert_close(cantilever(new_case, meshes.box((cells, 4, 4), (1, 0.1, 0.1)), 1), 1, 0.015)
 
 
+@pytest.mark.parametrize("cells", [10, 20, 40, 80])
+def test_cell_centred_with_four_cells(new_case, cells):
+    """It is further out on other counts, such as 60, which is why the default is not this."""
+    mesh = meshes.box((cells, 4, 4), (1, 0.1, 0.1))
+    assert_close(cantilever(new_case, mesh, 1, properties=CELL_CENTRED), 1, 0.015)
+
+
 @pytest.mark.parametrize("axis, degrees", [((0, 0, 1), 90), ((1, 0, 0), 45), ((1, 2, 3), 70)])
-def test_orientation_does_not_matter(new_case, model, axis, degrees):
+@pytest.mark.parametrize("model, volumes", SOLVERS)
+def test_orientation_does_not_matter(new_case, model, volumes, axis, degrees):
     mesh = meshes.box((40, 4, 4), (1, 0.1, 0.1))
-    turned = cantilever(new_case, mesh, 1, model, meshes.rotation(axis, degrees))
+    turned = cantilever(new_case, mesh, 1, model, meshes.rotation(axis, degrees), properties=volumes)
     assert_close(turned, 1, 0.015)
-    assert_close(turned, cantilever(new_case, mesh, 1), 1e-6)
+    assert_close(turned, cantilever(new_case, mesh, 1, properties=volumes), 1e-6)
 
 
 @pytest.mark.parametrize("solver", ["automatic", "multigrid"])
-def test_slender_cantilever(new_case, solver):
-    mesh = meshes.box((400, 4, 4), (10, 0.1, 0.1))
-    assert_close(cantilever(new_case, mesh, 10, properties=f"linearSolver {solver};"), 1, 0.015)
+@pytest.mark.parametrize("volumes, cells", [(HYBRID, (100, 2, 2)), (CELL_CENTRED, (400, 4, 4))])
+def test_slender_cantilever(new_case, solver, volumes, cells):
+    assert_close(cantilever(new_case, meshes.box(cells, (10, 0.1, 0.1)), 10,
+                            properties=f"linearSolver {solver};" + volumes), 1, 0.015)
 
 
 @pytest.mark.full
@@ -44,32 +54,36 @@ def test_slender_cantilever_segregated(new_case):
     assert_close(cantilever(new_case, mesh, 10, "segregated"), 1, 0.015)
 
 
-@pytest.mark.parametrize("solid_model", ["blockCoupled",
-                                         pytest.param("segregated", marks=pytest.mark.full)])
-def test_thin_clamped_plate(new_case, solid_model):
+@pytest.mark.parametrize("solid_model, volumes, layers", [
+    ("blockCoupled", HYBRID, 1), ("blockCoupled", CELL_CENTRED, 8),
+    pytest.param("segregated", CELL_CENTRED, 8, marks=pytest.mark.full)])
+def test_thin_clamped_plate(new_case, solid_model, volumes, layers):
     """Timoshenko and Woinowsky-Krieger: w = 0.00126532 q a⁴/D."""
     patches = {'"left|right|bottom|top"': CLAMPED, "front": "type solidTraction; pressure 1e3;"}
-    case = new_case(meshes.box((21, 21, 8), (10, 10, 0.1)), patches, solid_model,
-                    functions=probes((5, 5, 0.05))).run()
+    case = new_case(meshes.box((21, 21, layers), (10, 10, 0.1)), patches, solid_model,
+                    properties=volumes, functions=probes((5, 5, 0.05))).run()
     rigidity = E * 0.1 ** 3 / (12 * (1 - NU ** 2))
     assert_close(-case.probed("D")[0, 0, 2], 0.00126532 * 1e3 * 10 ** 4 / rigidity, 0.015)
 
 
 @pytest.mark.parametrize("kind", ["distorted", "tetrahedra", "polyhedra", "prisms"])
-def test_irregular_cells_bend(new_case, kind):
+def test_cell_centred_bends_on_fine_irregular_cells(new_case, kind):
     size = (1, 0.1, 0.1)
     mesh = {"distorted": lambda: meshes.distorted(meshes.box((60, 6, 6), size), 1 / 60),
             "tetrahedra": lambda: meshes.tetrahedra(0.02, size),
             "polyhedra": lambda: meshes.dual(meshes.tetrahedra(0.02, size)),
             "prisms": lambda: meshes.prisms(1 / 60, size, 6)}[kind]()
-    assert_close(cantilever(new_case, mesh, 1), 1, 0.05)
+    assert_close(cantilever(new_case, mesh, 1, properties=CELL_CENTRED), 1, 0.05)
 
 
-def test_one_cell_through_the_depth_is_refused(new_case):
-    case = new_case(meshes.box((10, 1, 4)), {"left": CLAMPED, "right": traction((0, 1, 0))})
+def test_cell_centred_refuses_one_cell_through_the_depth(new_case):
+    case = new_case(meshes.box((10, 1, 4)), {"left": CLAMPED, "right": traction((0, 1, 0))},
+                    properties=CELL_CENTRED)
     case.is_refused("one cell thick between two free surfaces")
 
 
-def test_stretched_irregular_cells_draw_a_warning(new_case):
+@pytest.mark.parametrize("options", [dict(properties=CELL_CENTRED), dict(scheme="Euler")])
+def test_cell_centred_warns_of_stretched_irregular_cells(new_case, options):
     mesh = meshes.moved(meshes.tetrahedra(0.45), lambda points: points * [10, 1, 1])
-    assert "degrees from orthogonal" in new_case(mesh, {"left": CLAMPED}).run("-dry-run").log
+    case = new_case(mesh, {"left": CLAMPED}, **options)
+    assert "degrees from orthogonal" in case.run("-dry-run").log

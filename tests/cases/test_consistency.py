@@ -4,11 +4,11 @@ import itertools
 import numpy as np
 import pytest
 
-from harness import meshes
+from harness import manufactured, meshes
 from harness.case import CLAMPED, ROLLER, patch_history, traction
-from harness.exact import LAMBDA, MU, RHO, assert_close, hooke, six
-from harness.files import expressions, vector
-from harness.variants import KINDS, VARIANTS, on_meshes
+from harness.exact import RHO, assert_close, hooke, six
+from harness.files import vector
+from harness.variants import CELL_CENTRED, HYBRID, KINDS, VARIANTS, on_meshes
 
 NORMALS = dict(zip(meshes.SIDES, np.kron(np.eye(3), [[-1], [1]])))
 SHIFT = 1e-4 * np.array([1, -2, 3])
@@ -33,6 +33,11 @@ def test_linear_field_is_exact(new_case, model, kind, held):
     check_linear_field(new_case, model, kind, held)
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_cell_centred_passes_the_patch_test(new_case, kind):
+    check_linear_field(new_case, "blockCoupled", kind, ["left"], CELL_CENTRED)
+
+
 @pytest.mark.parametrize("variant, kind", on_meshes())
 def test_every_variant_passes_the_patch_test(new_case, variant, kind):
     check_linear_field(new_case, "blockCoupled", kind, ["left"], VARIANTS[variant])
@@ -43,38 +48,14 @@ def test_every_variant_passes_it_under_segregated(new_case, variant):
     check_linear_field(new_case, "segregated", "hexahedra", ["left", "top"], VARIANTS[variant])
 
 
-def manufactured(new_case, mesh, variant=""):
-    """u = a sin(k₁x) sin(k₂y) sin(k₃z) with a = (2, 4, 6) µm and k = (4, 2, 1)π, in a 0.2 m cube.
-
-    Returns the number of cells and the root mean square errors of displacement and stress.
-    """
-    a, k = 1e-6 * np.array([2, 4, 6]), np.pi * np.array([4, 2, 1])
-
-    def wave(*cosines):
-        return "*".join(f"{'cos' if i in cosines else 'sin'}({k[i]}*{'xyz'[i]})" for i in range(3))
-
-    def body_force(i):
-        crossed = "".join(f" - {(LAMBDA + MU) * a[j] * k[i] * k[j]}*{wave(i, j)}"
-                          for j in range(3) if j != i)
-        return f"{a[i] * (MU * k @ k + (LAMBDA + MU) * k[i] ** 2)}*{wave()}{crossed}"
-
-    def slope(i, j):
-        return f"{a[i] * k[j]}*{wave(j)}"
-
-    swelling = " + ".join(slope(i, i) for i in range(3))
-    stress = expressions(*(
-        f"{MU}*({slope(i, j)} + {slope(j, i)}) + {LAMBDA * (i == j)}*({swelling})"
-        for i, j in zip(*np.triu_indices(3))))
-    exact = expressions(*(f"{amplitude}*{wave()}" for amplitude in a))
-    case = new_case(meshes.moved(mesh, lambda points: 0.2 * points),
-                    {'".*"': f"type fixedDisplacement; displacement {exact};"},
-                    properties=f"bodyForce {expressions(*map(body_force, range(3)))}; {variant}",
-                    functions=f"error {{ type errorNorms; D {exact}; sigma {stress}; }}").run()
+def errors(new_case, mesh, variant):
+    """The number of cells, and the root mean square errors of displacement and stress."""
+    case = manufactured.solve(new_case, mesh, variant)
     return len(case.field("sigmaEq")), case.history("errorNorms_error")[0, [1, 5]]
 
 
 def orders(new_case, make_mesh, sizes, variant=""):
-    coarse, fine = (manufactured(new_case, make_mesh(n), variant) for n in sizes)
+    coarse, fine = (errors(new_case, make_mesh(n), variant) for n in sizes)
     found = 3 * np.log(coarse[1] / fine[1]) / np.log(fine[0] / coarse[0])
     print(f"orders {found.round(2)}, errors {fine[1]}, cells {fine[0]}")
     return found
@@ -83,7 +64,13 @@ def orders(new_case, make_mesh, sizes, variant=""):
 @pytest.mark.parametrize("kind", KINDS[:4])
 @pytest.mark.parametrize("sizes", [(10, 20), pytest.param((18, 36), marks=pytest.mark.full)])
 def test_manufactured_solution_converges_at_second_order(new_case, kind, sizes):
-    assert orders(new_case, lambda n: meshes.unit_cube(kind, n), sizes)[0] >= 1.9
+    assert orders(new_case, lambda n: meshes.unit_cube(kind, n), sizes, CELL_CENTRED)[0] >= 1.9
+
+
+@pytest.mark.parametrize("kind", KINDS[1:4])
+@pytest.mark.parametrize("sizes", [(6, 12), pytest.param((12, 24), marks=pytest.mark.full)])
+def test_hybrid_stress_converges_at_second_order(new_case, kind, sizes):
+    assert orders(new_case, lambda n: meshes.unit_cube(kind, n), sizes, HYBRID).min() >= 1.9
 
 
 @pytest.mark.parametrize("variant, kind", [

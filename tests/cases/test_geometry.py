@@ -6,6 +6,7 @@ from harness import meshes
 from harness.case import CLAMPED, ROLLER, patch_history, probes, traction
 from harness.exact import E, LAMBDA, MU, NU, RHO, assert_close
 from harness.files import expressions
+from harness.variants import SOLVERS
 
 pytestmark = pytest.mark.small
 
@@ -84,10 +85,11 @@ def test_periodic_layer_shears_exactly(new_case, model):
 
 @pytest.mark.parametrize("solver", ["direct", "multigrid"])
 @pytest.mark.parametrize("kind", ["hexahedra", "tetrahedra"])
-def test_free_body_under_balanced_load(new_case, model, kind, solver):
+@pytest.mark.parametrize("model, volumes", SOLVERS)
+def test_free_body_under_balanced_load(new_case, model, volumes, kind, solver):
     case = new_case(meshes.unit_cube(kind, 5),
                     {'"left|right"': "type solidTraction; pressure -1e6;"},
-                    model, properties=f"linearSolver {solver};").run()
+                    model, properties=f"linearSolver {solver};" + volumes).run()
     assert case.log.count("is free to") == 6
     assert_close(case.field("sigma"), (1e6, 0, 0, 0, 0, 0), 1e-6)
     # The mean rotation is zero over the cell centres, which is close to zero over the volume.

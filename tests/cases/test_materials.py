@@ -7,7 +7,7 @@ import pytest
 from harness import meshes
 from harness.case import BAR, CLAMPED, ROLLER, STEEL, elastic, patch_history, probes, traction
 from harness.exact import assert_close
-from harness.variants import VARIANTS
+from harness.variants import CELL_CENTRED, HYBRID, VARIANTS
 
 ROLLERS = dict.fromkeys(["bottom", "top", "back", "front"], ROLLER)
 RUBBER = "type neoHookeanElastic; E 1e7; nu 0.499; rho 1000;"
@@ -62,11 +62,12 @@ def test_jacobian_matches_finite_differences(new_case, laws, ranks):
 
 
 @pytest.mark.parametrize("ratio", [1, 1e3, 1e-3])
-def test_multigrid_crosses_an_interface(new_case, ratio):
+@pytest.mark.parametrize("volumes, cells", [(CELL_CENTRED, (24, 8, 8)), (HYBRID, (12, 4, 4))])
+def test_multigrid_crosses_an_interface(new_case, ratio, volumes, cells):
     direct, cycled = (
-        new_case(meshes.box((24, 8, 8), (3, 1, 1)),
+        new_case(meshes.box(cells, (3, 1, 1)),
                  {"left": CLAMPED, "right": traction((0, 1e3, 0))},
-                 properties=f"linearSolver {solver};")
+                 properties=f"linearSolver {solver};" + volumes)
         .fill({"a": STEEL, "b": elastic(2e11 * ratio, 0.3)}, {"a": (0, 0.5), "b": (0.5, 1)},
               axis=1).run()
         for solver in ("direct", "multigrid"))

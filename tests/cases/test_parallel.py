@@ -7,6 +7,7 @@ import pytest
 from harness import meshes, tools
 from harness.case import CLAMPED, ROLLER, patch_history, probes, traction
 from harness.exact import assert_close
+from harness.variants import CELL_CENTRED, HYBRID
 
 pytestmark = pytest.mark.serial
 PATCHES = {"left": CLAMPED, "back": ROLLER, "right": traction((1e6, -2e6, 5e5)),
@@ -21,23 +22,26 @@ MESHES = {
 }
 
 
-def solve(new_case, kind, model, ranks, folders):
+def solve(new_case, kind, model, ranks, folders, volumes):
     patches = dict(PATCHES)
     functions = FUNCTIONS
     if kind == "cyclic":
         patches = {"bottom": CLAMPED, "top": PATCHES["top"]}
         functions = functions.replace("left", "bottom")
     return new_case(MESHES[kind](), patches, model, functions=functions,
-                    properties="tolerance 1e-11; linearSolver multigrid;"
+                    properties="tolerance 1e-11; linearSolver multigrid;" + volumes
                     ).run(ranks=ranks, folders=folders)
 
 
 @pytest.mark.parametrize("folders", [False, True], ids=["scotch", "folders"])
 @pytest.mark.parametrize("ranks", [2, 3, pytest.param(7, marks=pytest.mark.full)])
 @pytest.mark.parametrize("kind", MESHES)
-def test_fields_equal_the_serial_ones(new_case, model, kind, ranks, folders):
-    serial = solve(new_case, kind, "blockCoupled", 1, False)
-    parallel = solve(new_case, kind, model, ranks, folders)
+@pytest.mark.parametrize("model, volumes", [
+    ("blockCoupled", CELL_CENTRED), ("segregated", CELL_CENTRED),
+    pytest.param("blockCoupled", HYBRID, marks=pytest.mark.full)])
+def test_fields_equal_the_serial_ones(new_case, model, volumes, kind, ranks, folders):
+    serial = solve(new_case, kind, "blockCoupled", 1, False, volumes)
+    parallel = solve(new_case, kind, model, ranks, folders, volumes)
     assert (parallel.folder / "processor0").exists() == folders
     for name in "D", "sigma", "epsilon", "pointD":
         assert_close(parallel.field(name), serial.field(name), 1e-8)

@@ -286,7 +286,7 @@ def test_the_mass_on_equilateral_triangles_is_the_lumped_one(new_case):
     ("faceGradient cubic;", dict(model="explicitDisplacement"), "stable step"),
     ("controlVolumes vertexCentred;", dict(model="explicitGodunov"), "of its own"),
     ("limiter BarthJespersen;", {}, "only explicitGodunov"),
-    ("pointConstraints { a { point (0 0 0); } }", {}, "only under"),
+    ("pointConstraints { a { point (0 0 0); } }", dict(scheme="Euler"), "only under"),
     ('controlVolumes vertexCentred; pointConstraints { a { where "x > 2"; } }', {}, "no point"),
     ("controlVolumes vertexCentred; pointConstraints { a { pointZone b; } }", {}, "no point zone"),
     ("homogenisation yes;", {}, "needs 'controlVolumes faceAveraged'")])

@@ -66,7 +66,7 @@ class Case:
     def __init__(self, folder):
         self.folder = folder
         self.mesh = folder / "constant" / "polyMesh"
-        self.log = ""
+        self.log, self.status = "", None
 
     def create(self, mesh, patches, model="blockCoupled", law=STEEL, plane_stress=False,
                properties="", controls="", functions="", scheme="steadyState"):
@@ -185,15 +185,15 @@ class Case:
         return self
 
     def run(self, *options, status=0, ranks=None, folders=None, program="solidFoam"):
-        """`ranks` and `folders` default to the options of the test run."""
+        """`ranks` and `folders` default to the options of the test run. `status` may be a tuple."""
         ranks = ranks or tools.default_ranks
         folders = ranks > 1 and (tools.default_folders and status != 1 if folders is None
                                  else folders)
         if folders and not (self.folder / "processor0").exists():
             self.decompose(ranks)
         done = tools.run_program(program, "-case", self.folder, *options, ranks=ranks)
-        self.log = done.stdout
-        assert done.returncode == status, self.log[-3000:]
+        self.log, self.status = done.stdout, done.returncode
+        assert self.status in (status if isinstance(status, tuple) else [status]), self.log[-3000:]
         if folders and len(self.times("processor0")) > 1:
             self.tool("reconstructPar")
         return self
@@ -205,6 +205,13 @@ class Case:
         assert self.log.count("Error: ") == 1, self.log
         assert re.search(pattern, self.log[self.log.index("Error: "):]), self.log
         assert sorted(self.folder.rglob("*")) == before
+
+    def estimate(self):
+        return float(re.search(r"^Estimated error: ([\d.]+)%", self.log, re.M)[1]) / 100
+
+    def method(self):
+        """The last that the log names."""
+        return re.findall(r"^Method: +(\w+)", self.log, re.M)[-1]
 
     def times(self, below="."):
         names = (path.name for path in (self.folder / below).iterdir())

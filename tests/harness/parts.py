@@ -12,9 +12,7 @@ import numpy as np
 from . import files, meshes
 from .exact import E
 from .meshes import _mesh_in, _workshop
-from .tools import run_tool
-
-CRANK_ARM = "/usr/share/opencascade/data/occ/CrankArm.brep"  # from Debian's occt-misc
+from .tools import ROOT, run_tool
 
 
 def patch_ranges(mesh):
@@ -84,46 +82,21 @@ def mean_displacement(case, patch):
 # Parts from CAD
 
 class Part(NamedTuple):
-    solid: str  # Gmsh's text for volume 1
-    held: str  # the box round those CAD faces
-    loaded: str
+    """Its geometry is in benchmarks/geometry."""
     size: float  # of its tetrahedra
     inside: tuple  # a point
     traction: tuple
     deflection: float  # in steel; by finite elements of degree 2 to 4, and good to 0.3%
 
 
-PARTS = {
-    "bentSheet": Part(
-        """Box(2) = {0, 0, 0, 2, 40, 60}; Box(3) = {0, 0, 0, 80, 40, 2};
-        Cylinder(4) = {45, 20, -1, 0, 0, 4, 8};
-        BooleanUnion(5) = { Volume{2}; Delete; }{ Volume{3}; Delete; };
-        BooleanDifference(1) = { Volume{5}; Delete; }{ Volume{4}; Delete; };""",
-        "-1, -1, 59, 3, 41, 61", "79, -1, -1, 81, 41, 3", 5, (20.1, 20.1, 1.1), (0, 0, 1e6), 7.795),
-    "channel": Part(
-        """Box(2) = {0, 0, 0, 400, 30, 60}; Box(3) = {-1, 3, 3, 402, 30, 54};
-        BooleanDifference(1) = { Volume{2}; Delete; }{ Volume{3}; Delete; };""",
-        "-1, -1, -1, 1, 31, 61", "399, -1, -1, 401, 31, 61", 10, (200.1, 1.6, 30.1), (0, 0, 1e6),
-        0.484),
-    "crank": Part(
-        f'Merge "{CRANK_ARM}"; Recursive Delete {{ Volume{{1}}; }}',
-        "0, -99, -199, 68, 99, 0", "150, -99, -199, 199, 99, 0", 6, (100.1, 0.1, -113.4),
-        (0, 1e6, 3e5), 0.670),
-}
-
-
-def _geometry(part):
-    return f"""SetFactory("OpenCASCADE"); {part.solid}
-        held[] = Surface In BoundingBox{{{part.held}}};
-        loaded[] = Surface In BoundingBox{{{part.loaded}}};
-        free[] = Surface{{:}}; free[] -= {{held[], loaded[]}};
-        Physical Surface("held") = {{held[]}}; Physical Surface("loaded") = {{loaded[]}};
-        Physical Surface("free") = {{free[]}}; Physical Volume("solid") = Volume{{:}};
-        Mesh.MeshSizeMax = {part.size};\n"""
+PARTS = {"bentSheet": Part(5, (20.1, 20.1, 1.1), (0, 0, 1e6), 7.795),
+         "channel": Part(10, (200.1, 1.6, 30.1), (0, 0, 1e6), 0.484),
+         "crank": Part(6, (100.1, 0.1, -113.4), (0, 1e6, 3e5), 0.670)}
 
 
 def tetrahedral_part(name):
-    return meshes.gmsh_mesh(_geometry(PARTS[name]))
+    return meshes.gmsh_mesh((ROOT / "benchmarks" / "geometry" / f"{name}.geo").read_text()
+                            + f"Mesh.MeshSizeMax = {PARTS[name].size};\n")
 
 
 @functools.cache
@@ -416,6 +389,13 @@ def _twisted_as_facets_allow(beam, facets, points):
     return beam._replace(twist=_most(is_allowed) * beam.twist)
 
 
+def regular_cantilever(cells):
+    beam = Beam(np.array([1, 0.1, 0.1]), 0, np.array([1, 0]))
+    return Cantilever(meshes.box(cells, tuple(beam.size)), np.array([0, 1, 0]), beam.compliance(),
+                      0.01, f"{_triple(cells)} hexahedra")
+
+
+@functools.cache
 def random_cantilever(seed):
     """No draw is rejected. A distortion is eased only if it would turn a cell inside out, or if
     the facets of a twisted beam would make it another body."""

@@ -1,4 +1,6 @@
 """The variants of the method, as entries of solidProperties, and the meshes that they take."""
+CELL_CENTRED, HYBRID = "controlVolumes cellCentred;", "controlVolumes hybrid;"
+SOLVERS = [("blockCoupled", HYBRID), ("blockCoupled", CELL_CENTRED), ("segregated", CELL_CENTRED)]
 VOLUMES = ["vertexCentred", "vertexCentredOverlapping", "staggered", "faceAveraged"]
 VARIANTS = {
     **{name: f"faceGradient {name};" for name in

@@ -11,7 +11,7 @@ endforeach()
 set_target_properties(lawsTest PROPERTIES ENABLE_EXPORTS ON) # it holds a UMAT
 
 # Run on cases by the tests in ../cases.
-foreach(name checkJacobian countAllocations parseFiles printMatrices)
+foreach(name checkJacobian countAllocations parseFiles printCellMatrices printMatrices)
     add_executable(${name} ${name}.c)
     target_link_libraries(${name} PRIVATE solidFoamCore)
 endforeach()

@@ -8,13 +8,14 @@
 
 typedef struct {
     const char *folder;
+    Purpose purpose;
     void (*work)(Simulation *simulation);
 } Job;
 
 static inline void runJob(void *argument)
 {
     const Job *job = argument;
-    job->work(readSimulation(openCase(job->folder, NULL, rankCount() > 1), TO_EMBED));
+    job->work(readSimulation(openCase(job->folder, NULL, rankCount() > 1), job->purpose));
 }
 
 static inline void printMessage(void *user, SolidFoamSeverity severity, const char *message)
@@ -23,13 +24,15 @@ static inline void printMessage(void *user, SolidFoamSeverity severity, const ch
     puts(message);
 }
 
-static inline int runOnCase(int argc, char **argv, void (*work)(Simulation *simulation))
+static inline int runOnCase(int argc, char **argv, Purpose purpose,
+                            void (*work)(Simulation *simulation))
 {
     MPI_Init(NULL, NULL);
     Session session;
     sessionOpen(&session, MPI_COMM_WORLD, printMessage, NULL);
     const SolidFoamStatus status =
-        argc > 2 ? sessionRun(&session, runJob, &(Job){argv[2], work}) : SOLIDFOAM_BAD_INPUT;
+        argc > 2 ? sessionRun(&session, runJob, &(Job){argv[2], purpose, work})
+                 : SOLIDFOAM_BAD_INPUT;
     sessionClose(&session);
     MPI_Finalize();
     return (int)status;

@@ -67,5 +67,5 @@ static void check(Simulation *simulation)
 
 int main(int argc, char **argv)
 {
-    return runOnCase(argc, argv, check);
+    return runOnCase(argc, argv, TO_EMBED, check);
 }

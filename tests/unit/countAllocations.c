@@ -16,5 +16,5 @@ static void count(Simulation *simulation)
 
 int main(int argc, char **argv)
 {
-    return runOnCase(argc, argv, count);
+    return runOnCase(argc, argv, TO_EMBED, count);
 }

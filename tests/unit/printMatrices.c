@@ -21,5 +21,5 @@ static void show(Simulation *simulation)
 
 int main(int argc, char **argv)
 {
-    return runOnCase(argc, argv, show);
+    return runOnCase(argc, argv, TO_EMBED, show);
 }

@@ -42,7 +42,7 @@ cleanCase() {
         fi
     done
     rm -rf constant/polyMesh postProcessing processor[0-9]* log.* mesh.msh plot.png lib*.so \
-        report.html case.foam
+        report.html case.foam bracket.step
 }
 
 # startCase SCRIPT: enters the case that holds SCRIPT, and clears away its last run.

@@ -16,9 +16,8 @@ static void addTriangle(const Space *space, const Vector corners[3], FaceRule *r
 {
     static const double near[] = {0.445948490915964886, 0.091576213509770743},
                         weights[] = {0.223381589678011466, 0.109951743655321868};
-    const Vector area =
-                     scale(0.5, cross(subtract(corners[1], corners[0]),
-                                      subtract(corners[2], corners[0]))),
+    const Vector area = scale(0.5, cross(subtract(corners[1], corners[0]),
+                                         subtract(corners[2], corners[0]))),
                  sum = add(add(corners[0], corners[1]), corners[2]);
     const double size = magnitude(area);
     for (int i = 0; i < TRIANGLE_POINTS; i++)
@@ -39,12 +38,12 @@ static void addPolygon(const Mesh *mesh, int face, FaceRule *rule)
     const PolyMesh *poly = mesh->poly;
     const int count = poly->faceStart[face + 1] - poly->faceStart[face];
     for (int k = 0; k < (count == 3 ? 1 : count); k++)
-        addTriangle(&mesh->space,
-                    (const Vector[]){count == 3 ? cornerOffset(poly, face, 2, rule->origin)
-                                                : (Vector){{0}},
-                                     cornerOffset(poly, face, k, rule->origin),
-                                     cornerOffset(poly, face, k + 1, rule->origin)},
-                    rule);
+        addTriangle(
+            &mesh->space,
+            (const Vector[]){count == 3 ? cornerOffset(poly, face, 2, rule->origin) : (Vector){{0}},
+                             cornerOffset(poly, face, k, rule->origin),
+                             cornerOffset(poly, face, k + 1, rule->origin)},
+            rule);
 }
 
 // Gauss's three points, along an edge that has about the rule's normal.
@@ -55,9 +54,9 @@ static void addEdge(const Space *space, const Vector ends[2], FaceRule *rule)
                  area = scale(dot(across, rule->normal) > 0 ? 1 : -1, across);
     for (int i = 0; i < EDGE_POINTS; i++) {
         const double weight = (i == 1 ? 8 : 5) / 18.0;
-        rule->points[rule->nPoints++] = (QuadraturePoint){
-            addScaled(inSpace(space, ends[0]), 0.5 + (i - 1) * sqrt(0.15), along),
-            scale(weight, area), .share = weight * magnitude(area)};
+        rule->points[rule->nPoints++] =
+            (QuadraturePoint){addScaled(inSpace(space, ends[0]), 0.5 + (i - 1) * sqrt(0.15), along),
+                              scale(weight, area), .share = weight * magnitude(area)};
     }
 }
 
@@ -138,7 +137,8 @@ static Vector firstLongEdge(const Mesh *mesh, int face)
 {
     const PolyMesh *poly = mesh->poly;
     for (int k = 0; k < poly->faceStart[face + 1] - poly->faceStart[face]; k++) {
-        const Vector edge = cornerOffset(poly, face, k + 1, cornerOffset(poly, face, k, (Vector){0}));
+        const Vector edge =
+            cornerOffset(poly, face, k + 1, cornerOffset(poly, face, k, (Vector){0}));
         if (magnitude(cross(edge, mesh->faceArea[face])) >
             0.0123 * pow(magnitude(mesh->faceArea[face]), 1.5))
             return edge;

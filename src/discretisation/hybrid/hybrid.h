@@ -26,6 +26,7 @@ typedef struct Hybrid {
     NodeShape *shapes;
     QuadraturePoint *quadrature; // room for one face's, and likewise
     SurfacePoint *surfacePoints;
+    double *room; // for one cell's stiffness
 } Hybrid;
 
 // One cell's part of those.

@@ -119,9 +119,12 @@ void *addHybridNodes(Discretisation *d)
         INT32_MAX)
         failAt(d->method.place, "the mesh has too many faces for hybrid. Use decomposePar");
     const int room = quadratureRoom(mostCorners(poly));
-    const Hybrid hybrid = {NEW(FaceNodes, poly->nFaces), NEW(CellFrame, d->nCells),
-                           NEW(int, d->nCells + 1), .quadrature = NEW(QuadraturePoint, room),
-                           .surfacePoints = NEW(SurfacePoint, room)};
+    const Hybrid hybrid = {NEW(FaceNodes, poly->nFaces),
+                           NEW(CellFrame, d->nCells),
+                           NEW(int, d->nCells + 1),
+                           .quadrature = NEW(QuadraturePoint, room),
+                           .surfacePoints = NEW(SurfacePoint, room),
+                           .room = NEW(double, 0)};
     Draft draft = {duplicate(&hybrid, 1, sizeof hybrid), listCellFaces(poly),
                    NEW(bool, poly->nFaces), NEW(FaceNodes, d->nCells)};
     addFaceFunctions(d, &draft);
@@ -187,9 +190,8 @@ static void gatherSides(Discretisation *d, const Draft *draft, int cell, Gatheri
     const PolyMesh *poly = d->mesh->poly;
     const int *faces = draft->cellFaces.items + draft->cellFaces.start[cell],
               nFaces = draft->cellFaces.start[cell + 1] - draft->cellFaces.start[cell];
-    QuadraturePoint *room = g->quadrature =
-        reserve(g->quadrature, (size_t)quadratureRoom(cornerCount(poly, faces, nFaces) + 1),
-                sizeof *room);
+    QuadraturePoint *room = g->quadrature = reserve(
+        g->quadrature, (size_t)quadratureRoom(cornerCount(poly, faces, nFaces) + 1), sizeof *room);
     g->nSides = 0;
     for (const int *f = faces; f < faces + nFaces; f++) {
         if (draft->hybrid->faces[*f].count == 0)
@@ -234,11 +236,12 @@ static void buildCell(Discretisation *d, const Draft *draft, int cell, Gathering
     NodeShape *shapes = h->shapes + h->start[cell];
     h->frames[cell] = shapeCell(d->mesh, cell, g->sides, g->nSides, shapes);
     d->linearValues[cell] = (LinearValue){1, h->frames[cell].centroid};
-    d->sites = reserve(d->sites,
-                       (size_t)d->nPoints + (size_t)cornerCount(d->mesh->poly, faces, nFaces),
-                       sizeof(Site));
+    d->sites =
+        reserve(d->sites, (size_t)d->nPoints + (size_t)cornerCount(d->mesh->poly, faces, nFaces),
+                sizeof(Site));
     Site *sites = d->sites + d->nPoints;
-    const int nSites = placeIntegrationPoints(d->mesh, cell, &h->frames[cell], faces, nFaces, sites);
+    const int nSites =
+        placeIntegrationPoints(d->mesh, cell, &h->frames[cell], faces, nFaces, sites);
     d->pointStart[cell + 1] = d->nPoints += nSites;
     if (d->mesh->space.axisymmetric)
         fitHoopStrain(&d->mesh->space, &h->frames[cell], sites, nSites, shapes,
@@ -279,8 +282,9 @@ void buildHybrid(Discretisation *d, void *given, const GlobalId *offsets)
         buildCell(d, draft, c, &g);
     sumGhosts(d->halo, d->volume, 1);
     updateGhosts(d->halo, d->linearValues, sizeof(LinearValue));
-    void *spent[] = {g.sides,        g.quadrature, draft->cellFaces.start, draft->cellFaces.items,
-                     draft->isOwned, draft->edges, draft};
+    void *spent[] = {
+        g.sides,      g.quadrature, draft->cellFaces.start, draft->cellFaces.items, draft->isOwned,
+        draft->edges, draft};
     for (int i = 0; i < COUNT(spent); i++)
         release(spent[i]);
 }

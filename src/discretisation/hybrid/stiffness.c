@@ -17,13 +17,13 @@ static Tensor unitGradient(const Space *space, const NodeShape *shape, Vector xi
 
 // Σ w BᵀCB, with the rows of all points in one matrix.
 KERNEL static void addElasticPart(const Discretisation *d, int index, const double *tangents,
-                                  Dense stiffness)
+                                  double *room, Dense stiffness)
 {
     const Space *space = &d->mesh->space;
     const HybridCell cell = hybridCell(d, index);
     const int n = space->nDimensions, nPoints = d->pointStart[index + 1] - d->pointStart[index];
-    const Dense B = newDense(9 * nPoints, stiffness.nColumns),
-                CB = newDense(9 * nPoints, stiffness.nColumns);
+    const Dense B = takeDense(&room, 9 * nPoints, stiffness.nColumns),
+                CB = takeDense(&room, 9 * nPoints, stiffness.nColumns);
     for (int p = 0; p < nPoints; p++) {
         const Site *site = &d->sites[d->pointStart[index] + p];
         const Vector xi = principalCoordinates(cell.frame, site->position);
@@ -44,9 +44,9 @@ KERNEL static void addElasticPart(const Discretisation *d, int index, const doub
 }
 
 // Each node's jump, as a row over the nodes.
-KERNEL static Dense findJumps(HybridCell cell)
+KERNEL static Dense findJumps(HybridCell cell, double **room)
 {
-    const Dense jumps = newDense(cell.count, cell.count);
+    const Dense jumps = takeDense(room, cell.count, cell.count);
     for (int b = 0; b < cell.count; b++)
         for (int a = 0; a < cell.count; a++) {
             double value = (a == b) - (b == cell.count - 1) * cell.shapes[a].mean;
@@ -57,12 +57,14 @@ KERNEL static Dense findJumps(HybridCell cell)
     return jumps;
 }
 
-static void addStabilisation(const Space *space, HybridCell cell, double modulus, Dense stiffness)
+static void addStabilisation(const Space *space, HybridCell cell, double modulus, double *room,
+                             Dense stiffness)
 {
     const int count = cell.count, n = space->nDimensions;
-    const Dense jumps = findJumps(cell), gradients = newDense(3 * MOST_MODES, count),
-                curls = newDense(3 * MOST_MODES, count), weighted = newDense(count, count),
-                ofJumps = newDense(count, count), ofCurls = newDense(count, count);
+    const Dense jumps = findJumps(cell, &room), gradients = takeDense(&room, 3 * MOST_MODES, count),
+                curls = takeDense(&room, 3 * MOST_MODES, count),
+                weighted = takeDense(&room, count, count), ofJumps = takeDense(&room, count, count),
+                ofCurls = takeDense(&room, count, count);
     for (int a = 0; a < count; a++) {
         memcpy(entryOf(gradients, 0, a), cell.shapes[a].gradient, sizeof cell.shapes->gradient);
         for (int b = 0; b < count; b++)
@@ -84,11 +86,15 @@ static void addStabilisation(const Space *space, HybridCell cell, double modulus
 
 Dense findHybridStiffness(const Discretisation *d, int cell, const double *tangents, double modulus)
 {
-    const int size = d->mesh->space.nDimensions * hybridCell(d, cell).count;
-    const Dense stiffness = newDense(size, size);
-    const MemoryMark mark = memoryMark();
-    addElasticPart(d, cell, tangents, stiffness);
-    addStabilisation(&d->mesh->space, hybridCell(d, cell), modulus, stiffness);
-    releaseSince(mark);
+    Hybrid *h = d->data;
+    const HybridCell own = hybridCell(d, cell);
+    const size_t count = (size_t)own.count, size = (size_t)d->mesh->space.nDimensions * count,
+                 nPoints = (size_t)(d->pointStart[cell + 1] - d->pointStart[cell]);
+    double *room = h->room = reserve(
+        h->room, size * size + 2 * 9 * nPoints * size + 4 * count * count + 6 * MOST_MODES * count,
+        sizeof *room);
+    const Dense stiffness = takeDense(&room, (int)size, (int)size);
+    addElasticPart(d, cell, tangents, room, stiffness);
+    addStabilisation(&d->mesh->space, own, modulus, room, stiffness);
     return stiffness;
 }

@@ -157,5 +157,5 @@ static Forms interpolateFromPoints(const Discretisation *d, const GlobalId *ids)
 }
 
 const CellOperations hybridCellOperations = {
-    listNodes, findShape, findHybridStiffness, findSurfaceRule, displacementNear, fitCell,
-    interpolateFromPoints};
+    listNodes,        findShape, findHybridStiffness,  findSurfaceRule,
+    displacementNear, fitCell,   interpolateFromPoints};
