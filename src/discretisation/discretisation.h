@@ -5,6 +5,9 @@
 // mesh points or inner faces, and may tie the cells or the surface faces to those: a tied node
 // follows its form, and passes on any force. Ghost nodes come last.
 //
+// Every variant keeps the flux points of cellCentred, for heat and for the geometry of the surface.
+// Where the law is evaluated, and how its stress becomes forces, is up to the `operations`.
+//
 // A face between two materials is cut into two surface faces, so that no stencil crosses it. Such
 // twins are then bonded: one follows the other's value, and passes on its force. A face that
 // can crack is cut too, but its twins are loose: only a cohesive law holds them together.
@@ -91,7 +94,7 @@ typedef struct Discretisation {
     double *precedence;          // of each material: the twin with less of it follows
 
     // Of a variant; NULL or zero otherwise.
-    const struct Discretisation *plain; // the default's flux points; never NULL
+    const struct Discretisation *plain; // cellCentred's flux points; never NULL
     Forms nodeForms;                    // of the cells and the surface faces
     Form *pointForms;
     Site *sites;

@@ -53,11 +53,9 @@ static Vector outwardArea(const Discretisation *d, int point)
     return scale(point < 0 ? -1 : 1, d->flux[point < 0 ? ~point : point].area);
 }
 
-// A cell on the axis of a wedge has a face fewer.
 static Fault faultOfCell(const Discretisation *d, const Sides *sides)
 {
-    const int wanted = 2 * d->mesh->space.nDimensions;
-    if (sides->count != wanted && !(d->mesh->space.axisymmetric && sides->count == wanted - 1))
+    if (sides->count != 2 * d->mesh->space.nDimensions)
         return IS_NOT_HEXAHEDRAL;
     double least = INFINITY, most = 0;
     for (int i = 0; i < sides->count; i++) {
@@ -68,7 +66,7 @@ static Fault faultOfCell(const Discretisation *d, const Sides *sides)
     return most > largestAspect * largestAspect * least ? IS_LONG : IS_REGULAR;
 }
 
-// The way on from a cell, straight ahead: its flux point, or -1 where it meets the axis.
+// The way on from a cell, straight ahead: its flux point, or -1 if there is none.
 static int faceAhead(const Discretisation *d, const Sides *sides, Vector *heading)
 {
     for (int i = 0; i < sides->count; i++) {

@@ -18,7 +18,7 @@ Variant *addVariantNodes(Discretisation *d)
                               method->volumes == OVERLAPPING || method->volumes == STAGGERED))
         failAt(method->place,
                "%s would smear the strain across an interface, and so takes one material only. Use "
-               "the default method",
+               "the default volumes",
                method->name);
     Variant *v = NEW(Variant, 1);
     *v = (Variant){d, listCellFaces(d->mesh->poly), newForms(), .pointForms = newForms()};
@@ -61,7 +61,7 @@ NewPoint likePlainPoint(const Variant *v, int point)
 
 void refuseCell(const Variant *v, int cell, const char *needs)
 {
-    failAt(v->d->method.place, "%s needs %s. The cell at %s is not so. Use the default method",
+    failAt(v->d->method.place, "%s needs %s. The cell at %s is not so. Use the default volumes",
            v->d->method.name, needs, vectorText(v->d->mesh->cellCentre[cell]));
 }
 
@@ -195,7 +195,7 @@ static void warnOfLongCells(const Discretisation *d)
     if (globalSum(nLong) > 0.5 * d->mesh->nCellsInAll)
         warnAt(method->place,
                "most cells are over three times as long as they are wide, and %s is then much too "
-               "stiff in bending. Compare with the default method",
+               "stiff in bending. Compare with the default volumes",
                method->name);
 }
 

@@ -1,4 +1,4 @@
-// Builds a variant's flux points and forms on top of the default discretisation, in global ids.
+// Builds a variant's flux points and forms on top of those of plain cellCentred, in global ids.
 #pragma once
 
 #include "core/memory.h"
@@ -28,7 +28,7 @@ typedef struct {
 } Variant;
 
 // In variant.c. The first two are collective.
-// Before the halo is made. NULL for the default method.
+// Before the halo is made. NULL for plain cellCentred.
 Variant *addVariantNodes(Discretisation *d);
 void buildVariant(Variant *v, const GlobalId *offsets);
 // Takes the form in hand.

@@ -20,12 +20,12 @@ typedef struct {
 } State;
 
 static const Keyword probeKeywords[] = {
-    {"fields", NULL, NULL, "a list of the cell fields that the run writes"},
+    {"fields", NULL, NULL, "a list of the cell fields that the run writes, but for errorEstimate"},
     {"probeLocations", "m", NULL, "a list of positions in the undeformed mesh"},
     {0}};
 
 static const Keyword setKeywords[] = {
-    {"fields", NULL, NULL, "a list of the cell fields that the run writes"},
+    {"fields", NULL, NULL, "a list of the cell fields that the run writes, but for errorEstimate"},
     {"sets", NULL, NULL,
      "`( NAME { type uniform; start (...); end (...); nPoints N; "
      "} )`, or `type cloud` with `points (...)`"},

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "caseFiles/timeFolders.h"
+#include "core/files.h"
 #include "discretisation/regularity.h"
 #include "run/simulation.h"
 #include "solidModels/supports.h"
@@ -50,11 +51,19 @@ static Stored findStoredVolumes(const Simulation *simulation)
         times ? NULL : openCheckpoint(&simulation->foamCase, simulation->clock.name);
     while (!checkpoint && nTimes > 1)
         checkpoint = openCheckpoint(&simulation->foamCase, times[--nTimes].name);
-    const Stored stored = !checkpoint                     ? NOT_STORED
+    const Stored stored = !checkpoint || !findBlockName(checkpoint, "displacement") ? NOT_STORED
                           : isOfHybridVolumes(checkpoint) ? STORED_BY_HYBRID
                                                           : STORED_BY_OTHERS;
     releaseSince(mark);
     return (Stored)globalMax(stored);
+}
+
+// Results without one are of cellCentred volumes: another program's, or those of release 0.1.0.
+static bool hasErrorField(const Case *foamCase)
+{
+    int nTimes = 0;
+    const Instant *times = listTimes(foamCase, &nTimes);
+    return onAnyRank(fileExists(dataPath(foamCase, times[nTimes - 1].name, "errorEstimate")));
 }
 
 static bool hybridFitsMemory(const Solid *solid)
@@ -74,15 +83,18 @@ static void chooseByMesh(Simulation *simulation)
     const bool isLarge =
         globalSum(solid->d->firstSurface) * (solid->mesh->space.nDimensions == 3 ? 1 : 0.2) >
         manyFaces;
-    if (!fault) {
+    const bool takesCellCentred =
+        !fault || (!onAnyRank(findTangledFace(solid->d) >= 0) && !isOneCellThick(solid));
+    if (!fault)
         decide(simulation, false, "the cells are regular, and each wall has enough of them");
-        simulation->trial = REGULAR_MESH;
-    } else if (isLarge && !onAnyRank(findTangledFace(solid->d) >= 0) && !isOneCellThick(solid)) {
+    else if (isLarge && takesCellCentred)
         decide(simulation, false, "the mesh is large, so this is tried first");
-        simulation->trial = LARGE_MESH;
-    } else {
+    else
         decide(simulation, true, fault);
-    }
+    simulation->trial = !takesCellCentred ? NO_TRIAL
+                        : !fault          ? REGULAR_MESH
+                        : isLarge         ? LARGE_MESH
+                                          : OTHER_MESH;
 }
 
 void chooseVolumes(Simulation *simulation, Settings settings)
@@ -99,7 +111,7 @@ void chooseVolumes(Simulation *simulation, Settings settings)
         decide(simulation, true, "the case has point constraints");
     else if (stored != NOT_STORED)
         decide(simulation, stored == STORED_BY_HYBRID, "the checkpoint is of these volumes");
-    else if (simulation->purpose == TO_POST_PROCESS)
+    else if (simulation->purpose == TO_POST_PROCESS && !hasErrorField(&simulation->foamCase))
         decide(simulation, false, "the times hold only the cells' displacement");
     else
         chooseByMesh(simulation);
@@ -118,17 +130,23 @@ void chooseVolumes(Simulation *simulation, Settings settings)
         warnOfSlantedFaces(solid->d->plain);
 }
 
-// A first step with no load proves nothing.
 static bool isProved(const ErrorEstimate *estimate, Trial trial)
 {
     return estimate->imbalance < smallImbalance &&
-           (trial == REGULAR_MESH || (estimate->energy > 0 && estimate->error < smallError));
+           (trial == REGULAR_MESH || estimate->error < smallError);
 }
 
 bool failsTrial(Simulation *simulation, const ErrorEstimate *estimate)
 {
     const Trial trial = simulation->trial;
     simulation->trial = NO_TRIAL;
+    if (trial == OTHER_MESH) {
+        if (estimate)
+            return false;
+        decide(simulation, false, "hybrid did not converge");
+        logLine("The run starts again with cellCentred volumes.\n");
+        return true;
+    }
     if (estimate && isProved(estimate, trial)) {
         if (trial == LARGE_MESH)
             logLine("The estimated error of cellCentred is %.2g%%, so it stays.",
@@ -138,9 +156,9 @@ bool failsTrial(Simulation *simulation, const ErrorEstimate *estimate)
         warnOfSlantedFaces(simulation->solid->d);
     } else {
         decide(simulation, true,
-               estimate && estimate->energy > 0
+               estimate
                    ? format("cellCentred had an estimated error of %.0f%%", 100 * estimate->error)
-                   : "the first step did not prove cellCentred");
+                   : "cellCentred did not converge");
         logLine("The run starts again with hybrid volumes.\n");
     }
     return simulation->takesHybrid;

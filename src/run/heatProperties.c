@@ -148,7 +148,7 @@ void readHeat(Simulation *simulation, Inputs *inputs, Settings settings, PresetH
                             "thermoMechanicalLaw");
     if (simulation->explicitType || solid->isUnitCell ||
         (solid->d->nMaterials > 1 && !solid->d->isCut))
-        failAt(heat->place, "%s has no temperature. Use blockCoupled, with the default method",
+        failAt(heat->place, "%s has no temperature. Use blockCoupled, with cellCentred",
                simulation->explicitType ? "an explicit model"
                                         : "faceAveraged with several materials, or a unit cell,");
     if (otherCase && heat->origin != HEAT_READ && !same(wordOf(otherCase), "."))

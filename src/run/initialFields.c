@@ -148,7 +148,9 @@ bool readStoredFields(Simulation *simulation)
     const MemoryMark mark = memoryMark();
     Dict *field = optionalField(simulation, "D", "m");
     const bool isThere = !onAnyRank(!field);
-    if (field && !hasCellPolynomials(solid->d) &&
+    const bool canSolveAgain =
+        hasCellPolynomials(solid->d) && !(solid->heat && solid->heat->origin == HEAT_SOLVED);
+    if (field && !canSolveAgain &&
         (solid->pressure || solid->joints || isExplicit(solid) || solid->d->actsOnGhosts ||
          solid->d->isCut || solid->heat || !(solid->material.law->type->traits & LAW_ELASTIC)))
         failAt(field->place,

@@ -46,7 +46,7 @@ static void makeRoomForCracks(const PolyMesh *poly, Joints *joints)
 static void checkMethod(const Method *method, Place place, bool cutsFaces)
 {
     if (method->volumes != CELL_CENTRED || (cutsFaces && method->faceGradient == FACE_GAUSS))
-        failAt(place, "%s cannot solve contact or cracks%s. Use the default method", method->name,
+        failAt(place, "%s cannot solve contact or cracks%s. Use cellCentred", method->name,
                method->volumes == CELL_CENTRED ? " inside the mesh" : "");
 }
 
@@ -156,9 +156,8 @@ static void allowCracks(Simulation *simulation, const Condition *condition)
     if (joints->mayCrack)
         failAt(place, "only one patch can be solidCohesive. For several laws, use cohesiveZones");
     if (solid->d->pointForms || solid->isInfluenced || solid->heat || !simulation->foamCase.folder)
-        failAt(place,
-               "solidCohesive needs a case folder and the default method, and no heat, pores "
-               "or properties that vary. Give the crack's path in cohesiveZones");
+        failAt(place, "solidCohesive needs a case folder and cellCentred, and no heat, pores "
+                      "or properties that vary. Give the crack's path in cohesiveZones");
     if (!joints->faceLaws)
         makeRoomForCracks(solid->mesh->poly, joints);
     joints->crackLaw = condition->cohesion;

@@ -123,8 +123,8 @@ static void checkExplicit(const Method *method, const ExplicitType *type)
                "explicitGodunov has unknowns and a reconstruction of its own. Remove this choice");
     if (!traitsOf(method)->takesExplicit || method->cellGradient || method->stabilisation)
         failAt(method->place, "explicitDisplacement knows its stable step only for vertexCentred, "
-                              "and for the default "
-                              "method with no stabilisation. Use one of those, or blockCoupled");
+                              "and for cellCentred "
+                              "with no options. Use one of those, or blockCoupled");
 }
 
 static Place placeOfChoice(Settings settings)

@@ -127,6 +127,7 @@ Method readModelMethod(Simulation *simulation, Settings settings)
     Method method = readMethod(settings, simulation->takesHybrid ? HYBRID : volumes,
                                !preset && simulation->explicitType != &explicitGodunov,
                                simulation->explicitType);
-    method.isProvisional = leavesVolumesOpen(settings) && method.volumes == CELL_CENTRED;
+    method.isProvisional =
+        leavesVolumesOpen(settings) && method.volumes == CELL_CENTRED && !*simulation->reason;
     return method;
 }

@@ -137,7 +137,7 @@ static Dict *assemble(Simulation *simulation, Inputs *inputs)
     return entries;
 }
 
-// A second reading takes the mesh, and the plugins, from the first.
+// A second reading takes the mesh, the plugins and the start from the first.
 static void readCase(Simulation *simulation, const Mesh *mesh)
 {
     const Case foamCase = simulation->foamCase;
@@ -153,7 +153,10 @@ static void readCase(Simulation *simulation, const Mesh *mesh)
         refuseUnsupportedPhysics(&foamCase);
         inputs.mesh = readMesh(&foamCase, simulation->clock.time, simulation->purpose != TO_EMBED);
         loadPlugins(inputs.controls);
+        simulation->startClock = simulation->clock;
     }
+    simulation->startClock.written = simulation->clock.written;
+    simulation->clock = simulation->startClock;
     simulation->firstOwn = memoryMark();
     inputs.schemes = optionalCaseDict(&foamCase, "system", "fvSchemes");
     inputs.solid = optionalCaseDict(&foamCase, "constant", "solidProperties");
@@ -180,16 +183,21 @@ static void readCase(Simulation *simulation, const Mesh *mesh)
 }
 
 // The first reading has given all warnings.
-void readAgainAsHybrid(Simulation *simulation)
+void readAgain(Simulation *simulation)
 {
     const Simulation old = *simulation;
     const Mesh *mesh = old.solid->mesh;
     releaseSolvers(&simulation->model);
     releaseResultFields(simulation->results);
     releaseSince(old.firstOwn);
-    *simulation = (Simulation){old.foamCase,        old.purpose,
-                               .takesHybrid = true, .progress = old.progress,
-                               .user = old.user,    .report = old.report};
+    *simulation = (Simulation){old.foamCase,
+                               old.purpose,
+                               .startClock = old.startClock,
+                               .takesHybrid = old.takesHybrid,
+                               .trial = old.trial,
+                               .progress = old.progress,
+                               .user = old.user,
+                               .report = old.report};
     memcpy(simulation->reason, old.reason, sizeof old.reason);
     currentSession()->isMuted = true;
     readCase(simulation, mesh);
@@ -202,7 +210,7 @@ Simulation *readSimulation(Case foamCase, Purpose purpose)
     *simulation = (Simulation){foamCase, .purpose = purpose};
     readCase(simulation, NULL);
     if (simulation->takesHybrid)
-        readAgainAsHybrid(simulation);
+        readAgain(simulation);
     return simulation;
 }
 

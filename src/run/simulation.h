@@ -33,8 +33,10 @@ typedef struct {
 // cells in the order of the files.
 typedef enum { TO_RUN, TO_POST_PROCESS, TO_EMBED } Purpose;
 
-// Why cellCentred was chosen, if it is to stay only while its first answer has a small error.
-typedef enum { NO_TRIAL, REGULAR_MESH, LARGE_MESH } Trial;
+// Volumes that were chosen by the mesh stay only if their first answer is good. The first two
+// meshes get cellCentred, whose error must be small. The last gets hybrid, which need only
+// converge.
+typedef enum { NO_TRIAL, REGULAR_MESH, LARGE_MESH, OTHER_MESH } Trial;
 
 typedef struct {
     Case foamCase;
@@ -58,6 +60,7 @@ typedef struct {
     bool takesHybrid;
     bool hybridServes; // so that a warning may recommend it
     Trial trial;
+    Clock startClock;
     MemoryMark firstOwn; // all memory since is of one reading of the case
 
     ErrorEstimate estimate;              // of the state with the most strain energy so far
@@ -78,8 +81,8 @@ typedef struct {
 
 // In setup.c.
 Simulation *readSimulation(Case foamCase, Purpose purpose);
-// Once its cellCentred volumes have given way.
-void readAgainAsHybrid(Simulation *simulation);
+// With the volumes that `takesHybrid` now says.
+void readAgain(Simulation *simulation);
 Simulation *buildSimulation(PolyMesh *mesh, Dict *dictionary);
 // Returns its entry, or NULL.
 const Entry *readGravity(const Inputs *inputs, Vector *gravity);
@@ -137,7 +140,7 @@ typedef struct {
 
 Zoning findZoning(const Mesh *mesh, Dict *mechanical);
 FieldSource propertyFields(const Simulation *simulation);
-// That of an implicit model with the default method.
+// That of an implicit model on cellCentred volumes.
 MaterialContext plainContext(Simulation *simulation);
 Material readZoneMaterial(const Solid *solid, Dict *mechanical, Dict *dict, int zone,
                           MaterialContext context);
@@ -185,7 +188,8 @@ _Noreturn void refuseHybrid(const Method *method, const char *feature);
 // In automaticChoice.c. All are collective.
 // Of a simulation that is read with provisional volumes: sets `takesHybrid`, `trial` and `reason`.
 void chooseVolumes(Simulation *simulation, Settings settings);
-// After the first step, whose estimate is NULL if it has failed. Returns `takesHybrid`.
+// After the first step that has a load, whose estimate is NULL if it has failed. Returns whether
+// the case must be read again.
 bool failsTrial(Simulation *simulation, const ErrorEstimate *estimate);
 
 // In errorReport.c. All are collective, and do nothing for an explicit model.

@@ -125,16 +125,19 @@ static Convergence solveNextStep(Simulation *simulation)
 }
 
 // Judges provisional volumes by the step that they have solved. Returns whether its results stand.
+// A step with no load proves nothing, so the trial then goes on.
 static bool endTrial(Simulation *simulation, Convergence *convergence)
 {
     const bool isSolved = convergence->outcome == BALANCED;
+    if (isSolved && internalWork(simulation->solid) == 0)
+        return false;
     if (simulation->clock.finished)
         releaseSolvers(&simulation->model);
     if (isSolved)
         takeResults(simulation);
     if (!failsTrial(simulation, isSolved ? estimateError(simulation->results) : NULL))
         return isSolved;
-    readAgainAsHybrid(simulation);
+    readAgain(simulation);
     checkFirstStep(simulation);
     *convergence = solveNextStep(simulation);
     return false;

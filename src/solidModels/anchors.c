@@ -1,4 +1,5 @@
-// Point constraints where the mesh points have no unknowns of their own.
+// Point constraints where the mesh points have no unknowns of their own. A surface face whose
+// points are all held is held as a whole, and any other point by anchors.
 #include <stdlib.h>
 
 #include "solidModels/consistentLoads.h"
@@ -7,7 +8,7 @@
 static const double anchorFactor = 1e4;
 
 static void addAnchorsOfCell(const Solid *solid, ConsistentLoads *loads, Lists cellFaces, int cell,
-                             const PointConstraint *c, int *lastCell)
+                             const PointConstraint *c, const bool *isOnHeldFace, int *lastCell)
 {
     const PolyMesh *poly = solid->mesh->poly;
     for (int i = cellFaces.start[cell]; i < cellFaces.start[cell + 1]; i++)
@@ -21,22 +22,58 @@ static void addAnchorsOfCell(const Solid *solid, ConsistentLoads *loads, Lists c
                 &solid->mesh->space, subtract(poly->points[point], solid->mesh->cellCentre[cell]));
             const double stiffness = anchorFactor * materialAt(solid, cell)->shearModulus *
                                      solid->mesh->volume[cell] / dot(reach, reach);
-            APPEND(loads->anchors, loads->nAnchors, (Anchor){c, cell, point, stiffness, {{0}}});
+            APPEND(loads->anchors, loads->nAnchors,
+                   (Anchor){c, cell, point, isOnHeldFace[point] ? 0 : stiffness, {{0}}});
         }
 }
 
-// For each of this rank's points: -1 if any rank has it in the constraint, else zero.
-static int *markPoints(const PolyMesh *poly, SharedPoints shared, const PointConstraint *c)
+// Marks a point on all ranks if it is marked on any.
+static void shareMarks(const PolyMesh *poly, SharedPoints shared, bool *marks)
 {
     double *counts = NEW(double, localCount(shared.halo));
-    int *marks = NEW(int, poly->nPoints);
-    for (int i = 0; i < c->nPoints; i++)
-        counts[shared.slot[c->points[i]]]++;
+    for (int p = 0; p < poly->nPoints; p++)
+        counts[shared.slot[p]] += marks[p];
     sumGhosts(shared.halo, counts, 1);
     for (int p = 0; p < poly->nPoints; p++)
-        marks[p] = -(counts[shared.slot[p]] > 0);
+        marks[p] = counts[shared.slot[p]] > 0;
     release(counts);
-    return marks;
+}
+
+// Returns the marks of those faces' points.
+static bool *findHeldFaces(const Discretisation *d, const bool *isHeld, bool *holdsFace)
+{
+    const PolyMesh *poly = d->mesh->poly;
+    bool *isOnHeldFace = NEW(bool, poly->nPoints);
+    for (int k = 0; k < d->firstInterface; k++) {
+        const int *first = poly->facePoints + poly->faceStart[d->surfaceFace[k]],
+                  *end = poly->facePoints + poly->faceStart[d->surfaceFace[k] + 1];
+        holdsFace[k] = true;
+        for (const int *point = first; point < end; point++)
+            holdsFace[k] &= isHeld[*point];
+        for (const int *point = first; point < end; point++)
+            isOnHeldFace[*point] |= holdsFace[k];
+    }
+    return isOnHeldFace;
+}
+
+static void placeConstraint(const Solid *solid, ConsistentLoads *loads, Lists cellFaces, int index)
+{
+    const PolyMesh *poly = solid->mesh->poly;
+    const PointConstraint *c = &solid->constraints[index];
+    const MemoryMark mark = memoryMark();
+    bool *isHeld = NEW(bool, poly->nPoints);
+    for (int i = 0; i < c->nPoints; i++)
+        isHeld[c->points[i]] = true;
+    shareMarks(poly, loads->shared, isHeld);
+    bool *isOnHeldFace =
+        findHeldFaces(solid->d, isHeld, loads->holdsFace + index * solid->d->firstInterface);
+    shareMarks(poly, loads->shared, isOnHeldFace);
+    int *lastCell = NEW(int, poly->nPoints); // plus one; zero for a point that is not held
+    for (int p = 0; p < poly->nPoints; p++)
+        lastCell[p] = -isHeld[p];
+    for (int cell = 0; cell < solid->d->nCells; cell++)
+        addAnchorsOfCell(solid, loads, cellFaces, cell, c, isOnHeldFace, lastCell);
+    releaseSince(mark);
 }
 
 static int compareAnchors(const void *a, const void *b)
@@ -50,16 +87,25 @@ void placeAnchors(const Solid *solid, ConsistentLoads *loads)
         return;
     const Lists cellFaces = listCellFaces(solid->mesh->poly);
     loads->anchors = NEW(Anchor, 0);
-    for (const PointConstraint *c = solid->constraints;
-         c < solid->constraints + solid->nConstraints; c++) {
-        int *marks = markPoints(solid->mesh->poly, loads->shared, c);
-        for (int cell = 0; cell < solid->d->nCells; cell++)
-            addAnchorsOfCell(solid, loads, cellFaces, cell, c, marks);
-        release(marks);
-    }
+    loads->holdsFace = NEW(bool, solid->nConstraints * solid->d->firstInterface);
+    for (int i = 0; i < solid->nConstraints; i++)
+        placeConstraint(solid, loads, cellFaces, i);
     qsort(loads->anchors, (size_t)loads->nAnchors, sizeof(Anchor), compareAnchors);
     release(cellFaces.start);
     release(cellFaces.items);
+}
+
+void addFaceConstraints(const Solid *solid, int surfaceFace, Vector position, FaceLoad *load)
+{
+    Hold hold = {.rough = {load->fixed, load->displacement}};
+    for (int i = 0; i < solid->nConstraints; i++)
+        if (solid->consistentLoads->holdsFace[i * solid->d->firstInterface + surfaceFace])
+            addDemand(&hold.exact, constraintAt(solid, &solid->constraints[i], position));
+    if (trace(hold.exact.fixed) == 0)
+        return;
+    const Demand demand = demandOf(&hold);
+    load->fixed = demand.fixed;
+    load->displacement = demand.displacement;
 }
 
 static void addPatchDemands(const Solid *solid, int patch, Hold *holds)
@@ -86,7 +132,8 @@ void moveAnchors(Solid *solid)
         if (!solid->conditions[p].isPerFace)
             addPatchDemands(solid, p, holds);
     for (Anchor *anchor = loads->anchors; anchor < end; anchor++) {
-        const Demand demand = constraintAt(solid, anchor->constraint, anchor->point);
+        const Demand demand =
+            constraintAt(solid, anchor->constraint, solid->mesh->poly->points[anchor->point]);
         anchor->displacement = demand.displacement;
         addDemand(&holds[anchor->point].exact, demand);
     }

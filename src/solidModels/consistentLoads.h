@@ -8,7 +8,7 @@
 typedef struct {
     const PointConstraint *constraint;
     int cell, point;
-    double stiffness; // N/m
+    double stiffness; // N/m; zero where a face holds the point
     Vector displacement;
 } Anchor;
 
@@ -16,6 +16,7 @@ typedef struct ConsistentLoads {
     Vector *onSurface, *inCells; // N, on each local node: from tractions, and from body forces
     Anchor *anchors;             // in order of cell
     int nAnchors;
+    bool *holdsFace; // by constraint, and then by surface face
     SharedPoints shared;
     // Over this rank, in N. `carried` has the sizes of the anchors' forces and the faces' moments.
     double appliedMoments, carried;
@@ -38,6 +39,7 @@ bool holdFaceSlopes(Solid *solid, int patch);
 
 // In anchors.c.
 void placeAnchors(const Solid *solid, ConsistentLoads *loads);
+void addFaceConstraints(const Solid *solid, int surfaceFace, Vector position, FaceLoad *load);
 void moveAnchors(Solid *solid);
 // Adds to `nodeLoad`; returns as findConsistentForces().
 double addAnchorForces(Solid *solid);

@@ -12,7 +12,7 @@
 typedef struct {
     double volume, energy, error; // the last two as ∫ σ:C⁻¹σ dV
     double work, workSizes;       // ∫ P:∇u dV, and the sum of its parts' sizes
-    double noise;                 // an energy beside which stress does not count
+    double noise, noiseWork;      // the energy and the work of a stress that does not count
 } Totals;
 
 static Tensor nominalStress(const Solid *solid, Tensor gradient, Tensor stress)
@@ -20,12 +20,22 @@ static Tensor nominalStress(const Solid *solid, Tensor gradient, Tensor stress)
     return isFinite(solid) ? product(stress, cofactor(deformation(gradient))) : stress;
 }
 
-// Round-off and the solver's tolerance leave some stress in a solid that moves or expands freely.
-static double negligibleStrain(const Solid *solid, int cell, Tensor gradient)
+// Of the thermal strain, from one side of the cell to the other.
+static double thermalChange(const Solid *solid, int cell, Tensor spread)
 {
-    const Material *material = materialAt(solid, cell);
-    const Locality at = solid->heat ? localityOfNode(solid, cell) : (Locality){0};
-    return 1e-2 * (solid->heat ? fabs(thermalStrain(material->influences, &at)) : 0) +
+    const Influences *influences = materialAt(solid, cell)->influences;
+    const Vector slope = scalarSlope(solid->d, solid->temperature, cell);
+    const Locality here = localityOfNode(solid, cell);
+    Locality there = here;
+    there.temperature += sqrt(12 * fmax(dot(slope, apply(spread, slope)), 0));
+    return fabs(thermalStrain(influences, &there) - thermalStrain(influences, &here));
+}
+
+// A solid that moves or expands freely should have no stress to measure its error against. It gets
+// some from the solver's tolerance, and from cells that cannot quite follow its expansion.
+static double negligibleStrain(const Solid *solid, int cell, Tensor gradient, Tensor spread)
+{
+    return (solid->heat ? 0.2 * thermalChange(solid, cell, spread) : 0) +
            1e-5 * (sqrt(doubleDot(gradient, gradient)) +
                    magnitude(solid->u[cell]) / solid->mesh->size);
 }
@@ -55,11 +65,14 @@ KERNEL static void integrateCell(const Results *results, int cell, const LinearS
         energy += norm.ofSquare * doubleDot(fullTensor(along), fullTensor(weighted)) +
                   norm.ofTrace * trace(fullTensor(along)) * trace(fullTensor(weighted));
     }
-    const double volume = solid->mesh->volume[cell], strain = negligibleStrain(solid, cell, G);
+    const double volume = solid->mesh->volume[cell],
+                 strain = negligibleStrain(solid, cell, G, spread);
     totals->volume += volume;
     totals->energy += volume * energy;
     totals->work += volume * work;
     totals->workSizes += volume * fabs(work);
+    totals->noiseWork +=
+        volume * strain * sqrt(doubleDot(smallStrain(G), smallStrain(G))) / norm.ofSquare;
     totals->noise += volume * strain * strain / norm.ofSquare;
 }
 
@@ -141,7 +154,7 @@ const ErrorEstimate *estimateError(Results *results)
     const double work = internalWork(solid), energy = fmax(totals.energy + totals.noise, DBL_MIN),
                  imbalance =
                      fmax(fabs(work - totals.work), findWorkOfCouple(results, totals.volume)) /
-                     fmax(fmax(totals.workSizes, fabs(work)), energy);
+                     fmax(fmax(totals.workSizes + totals.noiseWork, fabs(work)), energy);
     Least worst = NONE_YET;
     for (int c = 0; c < solid->d->nCells; c++) {
         keepLeast(&worst, -solid->mesh->volume[c] * estimate->field[c], solid->mesh->cellCentre[c]);

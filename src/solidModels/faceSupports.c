@@ -1,13 +1,13 @@
 // What a support asks of the slopes of its faces.
 //
-// A condition that has a value anywhere is projected on the face's functions. A list of values gets
-// its slopes from the faces that share a point. On a curved roller or foundation, a body that
-// slides tilts each flat facet, so only the slopes along which the patch is straight are held.
+// A condition that has a value anywhere is projected on the face's functions, with a normal that
+// turns as the patch does. That normal, and a list of values, get slopes from the faces that share
+// a point. On a curved roller or foundation, a body that slides tilts each flat facet, so only the
+// slopes along which the patch is straight are held.
 #include "solidModels/consistentLoads.h"
 
-// The first nine of a face's values are the directions that it resists; then comes its
-// displacement.
-enum { N_VALUES = 12, FIRST_DISPLACEMENT = 9 };
+// The first nine of a face's values are the directions that it resists; then come two vectors.
+enum { FIRST_DISPLACEMENT = 9, FIRST_NORMAL = 12, N_VALUES = 15 };
 
 // Over the faces at a mesh point, with x from that point.
 typedef struct {
@@ -23,14 +23,17 @@ typedef struct {
     Vector slopes[N_VALUES];
 } FaceField;
 
-static FaceField valuesOf(const FaceLoad *load)
+static FaceField valuesOf(const Solid *solid, int k)
 {
+    const FaceLoad *load = &solid->loads[k];
+    const Vector normal = unit(solid->d->flux[solid->d->firstSurface + k].area);
     const Tensor support = tensorAddScaled(load->spring, 1, load->dashpot),
                  resisted = tensorAddScaled(load->fixed,
                                             trace(support) > 0 ? 1 / trace(support) : 0, support);
     FaceField field = {0};
     memcpy(field.values, &resisted, sizeof resisted);
     memcpy(field.values + FIRST_DISPLACEMENT, &load->displacement, sizeof(Vector));
+    memcpy(field.values + FIRST_NORMAL, &normal, sizeof normal);
     return field;
 }
 
@@ -47,7 +50,7 @@ static PointSums *sumAtPoints(const Solid *solid, int patch)
     const SharedPoints shared = solid->consistentLoads->shared;
     PointSums *all = NEW(PointSums, localCount(shared.halo));
     for (int k = d->patchStart[patch]; k < d->patchStart[patch + 1]; k++) {
-        const FaceField field = valuesOf(&solid->loads[k]);
+        const FaceField field = valuesOf(solid, k);
         for (int i = poly->faceStart[d->surfaceFace[k]]; i < poly->faceStart[d->surfaceFace[k] + 1];
              i++) {
             PointSums *sums = &all[shared.slot[poly->facePoints[i]]];
@@ -65,14 +68,11 @@ static PointSums *sumAtPoints(const Solid *solid, int patch)
     return all;
 }
 
-// Two rollers at an angle θ are √2 sin θ apart, and each is half that from their mean. From about
-// 45 degrees they are two walls that meet, and not the facets of one.
-static bool isCorner(const PointSums *sums, const FaceField *own)
+// Normals that are 45 degrees apart have a mean of length cos 22.5°. From there on, they are those
+// of two walls that meet, and not the facets of one.
+static bool isCorner(const PointSums *sums)
 {
-    double square = 0;
-    for (int v = 0; v < FIRST_DISPLACEMENT; v++)
-        square += pow(sums->values[v] / sums->count - own->values[v], 2);
-    return square > 0.26;
+    return magnitude(loadVector(sums->values + FIRST_NORMAL)) < cos(PI / 8) * sums->count;
 }
 
 // By least squares on the differences from the face's own values.
@@ -80,12 +80,12 @@ static FaceField fitSlopes(const Solid *solid, const PointSums *all, int k)
 {
     const Discretisation *d = solid->d;
     const PolyMesh *poly = d->mesh->poly;
-    FaceField field = valuesOf(&solid->loads[k]);
+    FaceField field = valuesOf(solid, k);
     Tensor normal = {0};
     for (int i = poly->faceStart[d->surfaceFace[k]]; i < poly->faceStart[d->surfaceFace[k] + 1];
          i++) {
         const PointSums *sums = &all[solid->consistentLoads->shared.slot[poly->facePoints[i]]];
-        if (sums->count == 1 || isCorner(sums, &field))
+        if (sums->count == 1 || isCorner(sums))
             continue;
         const Vector own = offsetOfFace(d, k, poly->facePoints[i]),
                      apart = addScaled(sums->x, -sums->count, own);
@@ -111,18 +111,29 @@ static bool turnsAlong(const FaceField *field, Vector arm)
     return square > 1e-4 * 1e-4;
 }
 
+// Of one of the two vectors.
+static Vector changeAlong(const FaceField *field, int first, Vector arm)
+{
+    const Vector *slopes = field->slopes + first;
+    return (Vector){{dot(slopes[0], arm), dot(slopes[1], arm), dot(slopes[2], arm)}};
+}
+
 // The displacement of each of the face's nodes, by least squares.
 static void projectCondition(const Solid *solid, int patch, int k, const SurfaceRule *rule,
-                             Vector *values)
+                             const FaceField *field, Vector *values)
 {
     const int count = rule->nNodes;
     double products[MOST_FACE_NODES * MOST_FACE_NODES] = {0}, sums[3 * MOST_FACE_NODES] = {0};
     const Dense gram = {products, count, count}, right = {sums, count, 3};
     const Vector central = solid->loads[k].displacement;
     for (const SurfacePoint *p = rule->points; p < rule->points + rule->nPoints; p++) {
-        const Vector u = subtract(
-            inSpace(&solid->mesh->space, loadAtPosition(solid, patch, k, p->position).displacement),
-            central);
+        const Vector offset = subtract(p->position, linearValueOf(solid->d, rule->nodes[0]).moment),
+                     normal = unit(add(loadVector(field->values + FIRST_NORMAL),
+                                       changeAlong(field, FIRST_NORMAL, offset)));
+        const Vector u =
+            subtract(inSpace(&solid->mesh->space,
+                             loadWithNormal(solid, patch, k, p->position, normal).displacement),
+                     central);
         for (int a = 0; a < count; a++) {
             const double weight = magnitude(p->area) * p->shape[a];
             for (int b = 0; b < count; b++)
@@ -139,14 +150,8 @@ static void projectCondition(const Solid *solid, int patch, int k, const Surface
             addScaled((Vector){{sums[a], sums[count + a], sums[2 * count + a]}}, a == 0, central);
 }
 
-static Vector changeAlong(const FaceField *field, Vector arm)
-{
-    const Vector *slopes = field->slopes + FIRST_DISPLACEMENT;
-    return (Vector){{dot(slopes[0], arm), dot(slopes[1], arm), dot(slopes[2], arm)}};
-}
-
-// `sums` may be NULL if the patch needs no slopes of its own.
-static bool holdFace(Solid *solid, int patch, int k, const PointSums *sums)
+// `sums` may be NULL if the patch is free.
+static bool holdFace(Solid *solid, int patch, int k, const PointSums *sums, bool isPerFace)
 {
     const Discretisation *d = solid->d;
     const Space *space = &d->mesh->space;
@@ -154,11 +159,12 @@ static bool holdFace(Solid *solid, int patch, int k, const PointSums *sums)
     const FaceField field = sums ? fitSlopes(solid, sums, k) : (FaceField){0};
     FaceLoad *face = &solid->loads[k];
     Vector values[MOST_FACE_NODES] = {face->displacement};
-    if (solid->conditions[patch].isPerFace)
+    if (isPerFace)
         for (int i = 1; i < rule.nNodes; i++)
-            values[i] = changeAlong(&field, linearValueOf(d, rule.nodes[i]).moment);
+            values[i] =
+                changeAlong(&field, FIRST_DISPLACEMENT, linearValueOf(d, rule.nodes[i]).moment);
     else if (trace(face->fixed) > 0)
-        projectCondition(solid, patch, k, &rule, values);
+        projectCondition(solid, patch, k, &rule, &field, values);
     face->displacement = apply(face->fixed, values[0]);
     bool changed = false, isCurved = false;
     for (int i = 1; i < rule.nNodes; i++) {
@@ -183,13 +189,13 @@ static bool holdFace(Solid *solid, int patch, int k, const PointSums *sums)
 bool holdFaceSlopes(Solid *solid, int patch)
 {
     const Discretisation *d = solid->d;
-    bool needsSums = solid->conditions[patch].isPerFace, changed = false;
+    const bool isPerFace = onAnyRank(solid->conditions[patch].isPerFace);
+    bool needsSums = false, changed = false;
     for (int k = d->patchStart[patch]; k < d->patchStart[patch + 1]; k++)
-        needsSums |= hasFoundation(&solid->loads[k]) ||
-                     (trace(solid->loads[k].fixed) > 0 && trace(solid->mobility[k]) > 0.5);
+        needsSums |= hasFoundation(&solid->loads[k]) || trace(solid->loads[k].fixed) > 0;
     PointSums *sums = onAnyRank(needsSums) ? sumAtPoints(solid, patch) : NULL;
     for (int k = d->patchStart[patch]; k < d->patchStart[patch + 1]; k++)
-        changed |= holdFace(solid, patch, k, sums);
+        changed |= holdFace(solid, patch, k, sums, isPerFace);
     release(sums);
     return changed;
 }

@@ -45,12 +45,19 @@ static Tensor impedance(const Solid *solid, int node, Vector n)
 
 FaceLoad loadAtPosition(const Solid *solid, int patch, int surfaceFace, Vector position)
 {
+    return loadWithNormal(solid, patch, surfaceFace, position,
+                          unit(solid->d->flux[solid->d->firstSurface + surfaceFace].area));
+}
+
+FaceLoad loadWithNormal(const Solid *solid, int patch, int surfaceFace, Vector position,
+                        Vector normal)
+{
     const Condition *condition = &solid->conditions[patch];
     const Space *space = &solid->mesh->space;
     const Vector area = solid->d->flux[solid->d->firstSurface + surfaceFace].area;
     const FacePoint point = {solid->d->surfaceFace[surfaceFace] - condition->patch->start,
                              position,
-                             unit(area),
+                             normal,
                              magnitude(area),
                              solid->moment,
                              solid->past.u[solid->d->nCells + surfaceFace]};
@@ -65,6 +72,8 @@ FaceLoad loadAtPosition(const Solid *solid, int patch, int surfaceFace, Vector p
     load.displacement = apply(load.fixed, load.displacement);
     if (space->nDimensions < 3)
         load.fixed = product(space->projector, load.fixed);
+    if (solid->consistentLoads && solid->nConstraints > 0)
+        addFaceConstraints(solid, surfaceFace, position, &load);
     return load;
 }
 

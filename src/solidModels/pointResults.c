@@ -86,7 +86,7 @@ static void addConstraints(const Gathering *g)
          c < solid->constraints + solid->nConstraints; c++)
         for (const int *point = c->points; point < c->points + c->nPoints; point++) {
             SurfaceSums *sum = &g->surface[g->results->shared.slot[*point]];
-            const Demand demand = constraintAt(solid, c, *point);
+            const Demand demand = constraintAt(solid, c, solid->mesh->poly->points[*point]);
             sum->fixed = tensorAddScaled(sum->fixed, 1, demand.fixed);
             sum->displacement = add(sum->displacement, demand.displacement);
         }

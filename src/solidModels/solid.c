@@ -108,8 +108,10 @@ static void measureStiffness(Solid *solid)
 {
     const Discretisation *d = solid->d;
     double *moduli = NEW(double, d->nMaterials);
-    for (int i = 0; i < d->nMaterials; i++)
-        moduli[i] = solid->materials[i].modulus;
+    // A material's own modulus leaves out most of a very large bulk modulus.
+    for (const Material *m = solid->materials; m < solid->materials + d->nMaterials; m++)
+        moduli[m - solid->materials] =
+            fmax(m->modulus, hasCellPolynomials(d) && !m->planeStress ? m->law->bulkModulus : 0);
     d->operations->measureStiffness(d, moduli, solid->stiffness);
     release(moduli);
     if (d->actsOnGhosts)

@@ -293,6 +293,8 @@ void setVaryingLoads(Solid *solid, Moment moment);
 Vector checkedInSpace(const Space *space, Vector value, double noise, const char *what,
                       Place place);
 FaceLoad loadAtPosition(const Solid *solid, int patch, int surfaceFace, Vector position);
+FaceLoad loadWithNormal(const Solid *solid, int patch, int surfaceFace, Vector position,
+                        Vector normal);
 // At one of the face's mesh points.
 FaceLoad loadAtPoint(const Solid *solid, int patch, int surfaceFace, int point);
 double largestOwed(const Solid *solid);
@@ -312,8 +314,10 @@ bool holdTiedNodes(Solid *solid);
 bool touchesConstraint(const Solid *solid, int surfaceFace);
 // The sum of all constraints' forces on the solid.
 Vector constraintReaction(const Solid *solid);
-// What it asks of one of its points now.
-Demand constraintAt(const Solid *solid, const PointConstraint *c, int point);
+// What it asks now.
+Demand constraintAt(const Solid *solid, const PointConstraint *c, Vector position);
+// All that holds a point, as one projector and one displacement.
+Demand demandOf(const Hold *hold);
 void addDemand(Demand *sum, Demand demand);
 // Fails unless a point that has those demands on it can obey the constraint.
 void checkConstraintIsMet(const Solid *solid, const PointConstraint *c, int point,

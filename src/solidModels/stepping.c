@@ -332,6 +332,11 @@ void failToConverge(const Model *model, double time, Convergence convergence, co
                  "rise in time.";
     if (model->type == &segregated)
         advice = format("%s Try 'solidModel blockCoupled'.", advice);
+    if (hasCellPolynomials(solid->d))
+        advice =
+            format("%s Round-off can do this, where the stiffnesses differ vastly or nu is all "
+                   "but 0.5: try 'controlVolumes cellCentred'.",
+                   advice);
     if (model->petscOptions)
         advice = format("%s Try without petscOptions.", advice);
     fail(SOLIDFOAM_NOT_CONVERGED, "time %g did not converge: %s. %s%s", time, cause, advice,

@@ -31,7 +31,7 @@ static Demand settle(Demand sum, double cutOff)
     return (Demand){product(solver, sum.fixed), apply(solver, sum.displacement)};
 }
 
-static Demand demandOf(const Hold *hold)
+Demand demandOf(const Hold *hold)
 {
     Demand sum = hold->rough;
     addDemand(&sum, settle(hold->exact, 1e-6));
@@ -59,10 +59,9 @@ static void addFaceHolds(Solid *solid, int patch, int k)
     }
 }
 
-Demand constraintAt(const Solid *solid, const PointConstraint *c, int point)
+Demand constraintAt(const Solid *solid, const PointConstraint *c, Vector position)
 {
-    const Vector given =
-        vectorLoadAt(&c->displacement, 0, solid->mesh->poly->points[point], solid->moment);
+    const Vector given = vectorLoadAt(&c->displacement, 0, position, solid->moment);
     return (Demand){c->fixed, apply(c->fixed, checkedInSpace(&solid->mesh->space, given,
                                                              1e-14 * solid->mesh->size,
                                                              "displacement", c->dict->place))};
@@ -72,14 +71,14 @@ static void addConstraint(Solid *solid, const PointConstraint *c)
 {
     for (const int *point = c->points; point < c->points + c->nPoints; point++) {
         Hold *hold = &solid->holds[solid->d->vertexNode[*point]];
-        addDemand(&hold->exact, constraintAt(solid, c, *point));
+        addDemand(&hold->exact, constraintAt(solid, c, solid->mesh->poly->points[*point]));
         hold->nConstraints++;
     }
 }
 
 void checkConstraintIsMet(const Solid *solid, const PointConstraint *c, int point, const Hold *hold)
 {
-    const Vector asked = constraintAt(solid, c, point).displacement,
+    const Vector asked = constraintAt(solid, c, solid->mesh->poly->points[point]).displacement,
                  given = demandOf(hold).displacement;
     if (magnitude(subtract(apply(c->fixed, given), asked)) >
         0.01 * magnitude(given) + 1e-14 * solid->mesh->size)

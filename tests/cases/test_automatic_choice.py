@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from harness import meshes, parts
-from harness.case import CLAMPED, patch_history, traction
+from harness.case import CLAMPED, elastic, patch_history, traction
 from harness.exact import assert_close
 from harness.variants import CELL_CENTRED, HYBRID
 
@@ -45,6 +45,26 @@ def test_case_keeps_cell_centred(new_case, options, reason):
     assert case.method() == "cellCentred" and reason in case.log
 
 
+@pytest.mark.parametrize("start", ["startTime", "latestTime"])
+@pytest.mark.parametrize("first_load", [0, 1e6])
+def test_regular_mesh_gives_way_if_its_answer_is_poor(new_case, start, first_load):
+    """Two bars in series, as a jump in one material's E. Each has the stress of the load."""
+    pull = f"type solidTraction; pressure table ((1 {-first_load}) (2 -1e6));"
+    case = new_case(meshes.sheet((20, 10), (2, 1)), {"left": CLAMPED, "right": pull},
+                    law=elastic('expression "x < 1 ? 2e11 : 2e9"', 0),
+                    controls=f"startFrom {start}; endTime 2;", functions=patch_history("left")).run()
+    assert "starts again with hybrid" in case.log and case.times() == ["0", "1", "2"]
+    assert_close(case.field("sigmaEq"), 1e6, 1e-6)
+    assert_close(case.history("solidForcesDisplacementsleft")[:, 3], [-first_load, -1e6], 1e-6)
+
+
+def test_cell_centred_takes_over_where_round_off_defeats_hybrid(new_case):
+    """Steel, on a spring that lets it move a metre under a pascal."""
+    case = new_case(meshes.box((4, 4, 4)), {
+        "left": "type solidSpringDashpot; kNormal 1; kTangential 1;", "right": traction((-1, 0, 0))})
+    assert_close(case.run().field("D"), (-1, 0, 0), 1e-3)
+
+
 def test_warning_is_given_once(new_case):
     case = new_case(meshes.unit_cube("tetrahedra", 3), BENT, properties="colour red;")
     assert case.run("-dry-run").log.count("colour") == 1
@@ -67,10 +87,11 @@ def test_dynamics_from_a_hybrid_checkpoint_warns(new_case):
 
 
 @pytest.mark.serial
-def test_reconstructed_hybrid_run_is_post_processed(new_case):
+@pytest.mark.parametrize("lost", [[], ["1/uniform"]])
+def test_reconstructed_hybrid_run_is_post_processed(new_case, lost):
     case = new_case(meshes.unit_cube("tetrahedra", 3), BENT, functions=patch_history("left"))
     force = case.run(ranks=2, folders=True).force_on("left")
-    for name in "processor0", "processor1", "postProcessing":
+    for name in "processor0", "processor1", "postProcessing", *lost:
         shutil.rmtree(case.folder / name)
     assert "Warning" not in case.run("-postProcess").log
     assert_close(case.force_on("left"), force, 1e-6)

@@ -5,7 +5,7 @@ import pytest
 from harness import manufactured, meshes, parts
 from harness.case import CLAMPED, ROLLER, STEEL, heated, moving, probes, traction
 from harness.exact import E, NU, assert_close
-from harness.variants import CELL_CENTRED, HYBRID, KINDS, VARIANTS, kinds_for
+from harness.variants import CELL_CENTRED, FAMILIES, HYBRID, KINDS, VARIANTS, kinds_for
 
 ALL = {"hybrid": HYBRID, "cellCentred": CELL_CENTRED, **VARIANTS}
 
@@ -50,8 +50,9 @@ def test_random_cantilevers_are_right_or_warned_of(new_case, seeds):
     assert sum("Warning" in case.log for _, case in runs) < 0.1 * len(runs)
 
 
-@pytest.mark.parametrize("variant", ALL)
-@pytest.mark.parametrize("seeds", [range(8), pytest.param(range(8, 100), marks=pytest.mark.full)])
+@pytest.mark.parametrize("variant, seeds", [
+    *((variant, range(4)) for variant in ["cellCentred", *FAMILIES]),
+    *(pytest.param(variant, range(100), marks=pytest.mark.full) for variant in ALL)])
 def test_a_wrong_variant_says_so(new_case, variant, seeds):
     """Each variant also gets a regular beam of long cells, which it cannot refuse."""
     beams = [parts.regular_cantilever((4, 2, 2)), *map(parts.random_cantilever, seeds)]
@@ -80,6 +81,14 @@ def test_an_exact_answer_has_no_error(new_case, variant, load):
                     law=heated(STEEL) if load == "heat" else STEEL,
                     properties=variant + "temperature 400;" * (load == "heat")).run()
     assert case.estimate() < 0.005 and "Warning" not in case.log
+
+
+@pytest.mark.parametrize("kind", ["distorted", "polyhedra"])
+def test_free_expansion_draws_no_warning(new_case, kind):
+    """Warped faces leave a trace of stress where there should be none."""
+    case = new_case(meshes.unit_cube(kind, 3), {}, law=heated(STEEL),
+                    properties='temperature expression "300 + 100*y";').run()
+    assert case.field("sigmaEq").max() < 0.005 * E * 1e-3 and "Warning" not in case.log
 
 
 def test_an_unloaded_solid_reports_its_most_strained_time(new_case):

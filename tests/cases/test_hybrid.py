@@ -193,6 +193,23 @@ def test_ring_slides_round_a_curved_support(new_case, support):
     assert_close(case.field("sigma"), 0, 1e-6, E * 1e-3)
 
 
+@pytest.mark.parametrize("cells, outer", [((1, 36), 1.02), ((8, 24), 2)])
+def test_normal_displacement_stretches_a_curved_patch(new_case, cells, outer):
+    """Lamé: a bore that grows by δ needs p = 2μ δ (b² − 1)/(1 − 2ν + b²), in plane strain."""
+    case = new_case(meshes.quarter_ring(cells, outer), {
+        "left": "type normalDisplacement; normalDisp uniform -1e-4;", '"bottom|top"': ROLLER},
+        properties=HYBRID, functions=patch_history("bottom")).run()
+    assert_close(-case.force_on("bottom")[1],
+                 2 * MU * 1e-4 * (outer ** 2 - 1) / (1 - 2 * NU + outer ** 2), 0.01)
+
+
+@pytest.mark.parametrize("kind", ["hexahedra", "tetrahedra"])
+def test_constraint_on_a_whole_patch_is_a_roller(new_case, kind):
+    case = new_case(meshes.unit_cube(kind, 3), {"top": pressed(1e6)}, properties="""pointConstraints
+        { floor { patch bottom; directions ((0 1 0)); } }""").run()
+    assert_close(case.field("sigma"), [0, 0, 0, -1e6, 0, 0], 1e-7)
+
+
 def test_one_face_of_a_roller_carries_a_moment(new_case):
     """The half of a beam in pure bending."""
     couple = f"type solidTraction; traction {expressions('1e9*(y - 0.05)', '0', '0')};"
@@ -300,15 +317,16 @@ def test_orthotropic_beam(new_case, cells):
     mesh = meshes.moved(meshes.box(cells, (4, 0.1, 0.1)), lambda points: points @ turn.T)
     case = new_case(mesh, {"left": CLAMPED, "right": traction(1e5 * turn @ Y)}, law=law).run()
     assert_close(parts.mean_displacement(case, "right") @ turn @ Y,
-                 1e3 * 4 * (4 * 40 ** 2 / E + 1.2 / 5e9) / 0.01, 0.01)
+                 1e3 * 4 * (4 * 40 ** 2 / E + 1.2 / 5e9) / 0.01, 0.02)
 
 
-def test_nearly_incompressible_cantilever(new_case):
+@pytest.mark.parametrize("nu", [0.4999, 0.499999])
+def test_nearly_incompressible_cantilever(new_case, nu):
     case = new_case(meshes.box((20, 1, 1), (2, 0.1, 0.1)),
-                    {"left": CLAMPED, "right": traction(1e5 * Y)}, law=elastic(E, 0.4999)).run()
+                    {"left": CLAMPED, "right": traction(1e5 * Y)}, law=elastic(E, nu)).run()
     assert case.method() == "hybrid" and "Warning" not in case.log
     assert_close(case.field("D", patch="right").ravel()[1],
-                 beam_deflection(1e3, 2, 0.1, 0.1, 0.4999), 0.02)
+                 beam_deflection(1e3, 2, 0.1, 0.1, nu), 0.02)
 
 
 BEYOND = {

@@ -1,6 +1,7 @@
-"""Draws the README's gallery from tutorials that have been run, through VTK's OpenFOAM reader.
+"""Draws the README's gallery, or the bracket, from tutorials that have been run, through VTK's OpenFOAM reader.
 
-Needs python3-vtk9, and a display or xvfb-run. Its argument is the picture to write.
+Needs python3-vtk9, and a display or xvfb-run. Its argument is the picture to write:
+gallery.png or bracket.png, in any folder.
 """
 import sys
 from pathlib import Path
@@ -24,6 +25,7 @@ PANELS = [Panel("linear/ellipticPlate", "sigmaEq", "Thick plate: stress", (-1, -
           Panel("nonlinear/plasticCook", "epsilonPEq", "Cook's membrane: plastic strain"),
           Panel("contact/upsetting", "epsilonPEq", "Upsetting: plastic strain"),
           Panel("explicit/twistingColumn", "sigmaEq", "Twisting column: stress", (1, 0.5, 1.5))]
+BRACKET = Panel("linear/bracket", "sigmaEq", "Bracket: von Mises stress", (1, -1, 0.9), (0, 0, 1))
 
 
 def deformed_mesh(case: Path) -> Any:
@@ -56,19 +58,21 @@ def coloured(mesh: Any, field: str) -> Any:
     return actor
 
 
-def scene(panel: Panel) -> Any:
+def scene(panel: Panel, size: int) -> Any:
     renderer = vtk.vtkRenderer()
     renderer.SetBackground(1, 1, 1)
-    renderer.AddActor(coloured(deformed_mesh(TUTORIALS / panel.case), panel.field))
+    actor = coloured(deformed_mesh(TUTORIALS / panel.case), panel.field)
+    actor.GetProperty().SetEdgeVisibility(panel == BRACKET)
+    renderer.AddActor(actor)
     camera = renderer.GetActiveCamera()
     camera.SetPosition(panel.eye)
     camera.SetViewUp(panel.up)
     camera.ParallelProjectionOn()
     renderer.ResetCamera()
-    camera.Zoom(0.85)
+    camera.Zoom(1 if panel == BRACKET else 0.85)
     title = vtk.vtkTextActor()
     title.SetInput(panel.title)
-    title.SetPosition(170, 4)
+    title.SetPosition(size // 2, 4)
     title.GetTextProperty().SetJustificationToCentered()
     title.GetTextProperty().SetColor(0, 0, 0)
     title.GetTextProperty().SetFontSize(16)
@@ -78,10 +82,11 @@ def scene(panel: Panel) -> Any:
 
 def main() -> None:
     window = vtk.vtkRenderWindow()
-    window.SetSize(340 * len(PANELS), 340)
-    for i, panel in enumerate(PANELS):
-        renderer = scene(panel)
-        renderer.SetViewport(i / len(PANELS), 0, (i + 1) / len(PANELS), 1)
+    panels, size = ([BRACKET], 600) if Path(sys.argv[1]).stem == "bracket" else (PANELS, 340)
+    window.SetSize(size * len(panels), size)
+    for i, panel in enumerate(panels):
+        renderer = scene(panel, size)
+        renderer.SetViewport(i / len(panels), 0, (i + 1) / len(panels), 1)
         window.AddRenderer(renderer)
     window.Render()
     picture = vtk.vtkWindowToImageFilter()
