@@ -1,6 +1,8 @@
 #include "linearAlgebra/cholesky.h"
 
 #include <dmumps_c.h>
+#include <limits.h>
+#include <string.h>
 
 #include "core/memory.h"
 #include "linearAlgebra/sparseMatrix.h"
@@ -45,57 +47,169 @@ static void check(int status)
              status);
 }
 
-// Of one triangle, numbered from one. MUMPS adds those that are repeated.
-static void listEntries(const ElementMatrix *m, DMUMPS_STRUC_C *mumps)
+// A negative size counts millions.
+static double sizeOf(int size)
 {
-    const Element *const end = m->elements + m->nElements;
-    size_t count = 0;
-    for (const Element *e = m->elements; e < end; e++)
-        count += (size_t)e->values.nRows * ((size_t)e->values.nRows + 1) / 2;
-    mumps->nnz_loc = (MUMPS_INT8)count;
-    int *rows = mumps->irn_loc = NEW(int, count), *columns = mumps->jcn_loc = NEW(int, count),
-        *ids = NULL;
-    double *values = mumps->a_loc = NEW(double, count);
-    for (const Element *e = m->elements; e < end; e++) {
-        ids = reserve(ids, (size_t)e->values.nRows, sizeof *ids);
-        for (int j = 0; j < e->values.nRows; j++) {
-            ids[j] = (int)globalId(m->halo, e->nodes[j / m->size]) * m->size + j % m->size + 1;
-            for (int i = 0; i <= j; i++) {
-                *rows++ = ids[i];
-                *columns++ = ids[j];
-                *values++ = e->values.values ? *entryOf(e->values, i, j) : 0;
-            }
-        }
-    }
-    release(ids);
+    return size < 0 ? -1e6 * size : size;
 }
 
-Cholesky *newCholesky(const ElementMatrix *matrix)
+static Cholesky *startMumps(int nOwned)
 {
-    checkUnknownCount(matrix->halo, matrix->size);
     Cholesky *c = NEW(Cholesky, 1);
     DMUMPS_STRUC_C *mumps = &c->mumps;
-    c->nOwned = matrix->halo->nOwned * matrix->size;
+    c->nOwned = nOwned;
     mumps->sym = mumps->par = 1; // positive definite; the first rank works too
     mumps->comm_fortran = MPI_Comm_c2f(rankCount() > 1 ? currentSession()->comm : MPI_COMM_SELF);
     check(call(c, START));
     onRelease(c, finish);
     mumps->ICNTL(1) = mumps->ICNTL(2) = mumps->ICNTL(3) = mumps->ICNTL(4) = 0; // silent
-    mumps->ICNTL(8) = 0; // no scaling, which changes nothing without pivoting
-    mumps->ICNTL(13) =
-        1; // nor ScaLAPACK, which would stop at a pivot that round-off makes negative
-    mumps->ICNTL(14) = 50;                                   // per cent more room than the estimate
-    mumps->ICNTL(15) = matrix->size > 1 ? -matrix->size : 0; // orders the nodes, not the unknowns
-    mumps->ICNTL(18) = 3;                                    // each rank has some entries
-    mumps->n = (int)globalSum(c->nOwned);
-    listEntries(matrix, mumps);
+    mumps->ICNTL(8) = 0;   // no scaling, which changes nothing without pivoting
+    mumps->ICNTL(13) = 1;  // nor ScaLAPACK, which stops at a pivot that round-off makes negative
+    mumps->ICNTL(14) = 50; // per cent more room than the estimate
+    mumps->n = (int)globalSum(nOwned);
     return c;
 }
 
-// A negative size counts millions.
-static double sizeOf(int size)
+static size_t triangleCount(const ElementMatrix *m)
 {
-    return size < 0 ? -1e6 * size : size;
+    size_t count = 0;
+    for (const Element *e = m->elements; e < m->elements + m->nElements; e++)
+        count += (size_t)e->values.nRows * ((size_t)e->values.nRows + 1) / 2;
+    return count;
+}
+
+// MUMPS numbers from one.
+static int unknownOf(const ElementMatrix *m, const Element *e, int row)
+{
+    return (int)globalId(m->halo, e->nodes[row / m->size]) * m->size + row % m->size + 1;
+}
+
+// Each element's lower triangle, column by column.
+static double *packValues(const ElementMatrix *m)
+{
+    double *values = NEW(double, triangleCount(m)), *next = values;
+    for (const Element *e = m->elements; e < m->elements + m->nElements; e++)
+        for (int j = 0; j < e->values.nRows; next += e->values.nRows - j++)
+            memcpy(next, entryOf(e->values, j, j), (size_t)(e->values.nRows - j) * sizeof *next);
+    return values;
+}
+
+// The places of those values, on each rank. MUMPS adds those that are repeated.
+static void listPlaces(const ElementMatrix *m, DMUMPS_STRUC_C *mumps)
+{
+    mumps->ICNTL(18) = 3;
+    mumps->nnz_loc = (MUMPS_INT8)triangleCount(m);
+    int *rows = mumps->irn_loc = NEW(int, mumps->nnz_loc),
+        *columns = mumps->jcn_loc = NEW(int, mumps->nnz_loc);
+    for (const Element *e = m->elements; e < m->elements + m->nElements; e++)
+        for (int j = 0; j < e->values.nRows; j++)
+            for (int i = j, column = unknownOf(m, e, j); i < e->values.nRows; i++) {
+                *rows++ = unknownOf(m, e, i);
+                *columns++ = column;
+            }
+}
+
+// That form is the quicker, but must lie on one rank.
+static void listElements(const ElementMatrix *m, DMUMPS_STRUC_C *mumps)
+{
+    int count = 0;
+    mumps->ICNTL(5) = 1;
+    APPEND(mumps->eltptr, mumps->nelt, 1);
+    for (const Element *e = m->elements; e < m->elements + m->nElements; e++) {
+        for (int i = 0; i < e->values.nRows; i++)
+            APPEND(mumps->eltvar, count, unknownOf(m, e, i));
+        if (e->count > 0)
+            APPEND(mumps->eltptr, mumps->nelt, count + 1);
+    }
+    mumps->nelt--;
+}
+
+// With one unknown for each group, and no values.
+static ElementMatrix findPattern(const ElementMatrix *matrix, const bool *startsGroup)
+{
+    int *groups = NEW(int, localCount(matrix->halo));
+    const ElementMatrix pattern = {newHaloOfSubset(matrix->halo, startsGroup, groups), 1,
+                                   NEW(Element, matrix->nElements), matrix->nElements};
+    for (int i = 0; i < matrix->nElements; i++) {
+        const Element *e = &matrix->elements[i];
+        int *nodes = NEW(int, e->count), count = 0;
+        for (int k = 0; k < e->count; k++)
+            if (startsGroup[e->nodes[k]])
+                nodes[count++] = groups[e->nodes[k]];
+        pattern.elements[i] = (Element){nodes, count, {NULL, count, count}};
+    }
+    return pattern;
+}
+
+// The factors, half as much again for the fronts, and a copy of the entries.
+static FactorCost findCost(const ElementMatrix *matrix, const ElementMatrix *pattern,
+                           const DMUMPS_STRUC_C *analysis)
+{
+    enum { ENTRIES, UNKNOWNS, GROUPS };
+    double sums[3] = {0};
+    for (int i = 0; i < matrix->nElements; i++) {
+        sums[ENTRIES] += pow(matrix->elements[i].values.nRows, 2);
+        sums[UNKNOWNS] += matrix->elements[i].values.nRows;
+        sums[GROUPS] += pattern->elements[i].count;
+    }
+    sumOverRanks(sums, COUNT(sums));
+    const double width = sums[UNKNOWNS] / sums[GROUPS];
+    return (FactorCost){pow(width, 3) * analysis->RINFOG(1),
+                        12 * width * width * sizeOf(analysis->INFOG(20)) + 14 * sums[ENTRIES],
+                        sums[ENTRIES]};
+}
+
+// On the first rank, gives each unknown its place in the order of its group.
+static void spreadOrder(const ElementMatrix *matrix, const bool *startsGroup,
+                        const DMUMPS_STRUC_C *analysis, int *order)
+{
+    int nNodes = 0;
+    const bool *starts =
+        gatherOnFirstRank(startsGroup, matrix->halo->nOwned, sizeof(bool), &nNodes);
+    if (thisRank() > 0)
+        return;
+    int *next = NEW(int, analysis->n + 2);
+    for (int node = 0, group = -1; node < nNodes; node++) {
+        group += starts[node];
+        next[analysis->sym_perm[group] + 1] += matrix->size;
+    }
+    for (int place = 0; place <= analysis->n; place++)
+        next[place + 1] += next[place];
+    for (int i = 0, group = -1; i < nNodes * matrix->size; i++) {
+        group += i % matrix->size == 0 && starts[i / matrix->size];
+        order[i] = ++next[analysis->sym_perm[group]];
+    }
+}
+
+Cholesky *planCholesky(const ElementMatrix *matrix, const bool *startsGroup, FactorCost *cost)
+{
+    checkUnknownCount(matrix->halo, matrix->size);
+    Cholesky *c = startMumps(matrix->halo->nOwned * matrix->size);
+    c->mumps.ICNTL(7) = 1;
+    c->mumps.perm_in = NEW(int, thisRank() == 0 ? c->mumps.n : 0);
+    const MemoryMark mark = memoryMark();
+    if (!startsGroup)
+        startsGroup =
+            memset(NEW(bool, localCount(matrix->halo)), true, (size_t)localCount(matrix->halo));
+    const ElementMatrix pattern = findPattern(matrix, startsGroup);
+    Cholesky *analysis = startMumps(pattern.halo->nOwned);
+    listPlaces(&pattern, &analysis->mumps);
+    check(call(analysis, ANALYSE));
+    *cost = findCost(matrix, &pattern, &analysis->mumps);
+    spreadOrder(matrix, startsGroup, &analysis->mumps, c->mumps.perm_in);
+    releaseSince(mark);
+    return c;
+}
+
+void copyEntries(Cholesky *c, const ElementMatrix *matrix)
+{
+    if (rankCount() == 1 && triangleCount(matrix) < INT_MAX) {
+        listElements(matrix, &c->mumps);
+        c->mumps.a_elt = packValues(matrix);
+    } else {
+        listPlaces(matrix, &c->mumps);
+        c->mumps.a_loc = packValues(matrix);
+    }
 }
 
 bool findFactors(Cholesky *c)
@@ -105,11 +219,11 @@ bool findFactors(Cholesky *c)
     mumps->lwk_user = mumps->INFO(8) < 0 ? mumps->INFO(8) - 1 : mumps->INFO(8);
     mumps->wk_user = NEW(double, sizeOf(mumps->lwk_user));
     const int status = call(c, FACTORISE);
-    void *spent[] = {mumps->irn_loc, mumps->jcn_loc, mumps->a_loc};
+    void *spent[] = {mumps->irn_loc, mumps->jcn_loc, mumps->a_loc, mumps->a_elt};
     for (int i = 0; i < COUNT(spent); i++)
         release(spent[i]);
     mumps->irn_loc = mumps->jcn_loc = NULL;
-    mumps->a_loc = NULL;
+    mumps->a_loc = mumps->a_elt = NULL;
     if (status == SINGULAR || status == NOT_POSITIVE)
         return false;
     check(status);
@@ -123,35 +237,4 @@ void solveByFactors(Cholesky *c, const double *right, double *solution)
     check(call(c, SOLVE));
     scatterFromFirstRank(all, solution, c->nOwned, sizeof *solution);
     release(all);
-}
-
-FactorCost estimateFactorCost(const ElementMatrix *matrix, const bool *standsForGroup)
-{
-    const MemoryMark mark = memoryMark();
-    int *groups = NEW(int, localCount(matrix->halo));
-    const ElementMatrix pattern = {newHaloOfSubset(matrix->halo, standsForGroup, groups), 1,
-                                   NEW(Element, matrix->nElements), matrix->nElements};
-    enum { ENTRIES, UNKNOWNS, GROUPS };
-    double sums[3] = {0};
-    for (int i = 0; i < matrix->nElements; i++) {
-        const Element *e = &matrix->elements[i];
-        int *nodes = NEW(int, e->count), count = 0;
-        for (int k = 0; k < e->count; k++)
-            if (standsForGroup[e->nodes[k]])
-                nodes[count++] = groups[e->nodes[k]];
-        pattern.elements[i] = (Element){nodes, count, {NULL, count, count}};
-        sums[ENTRIES] += (double)e->values.nRows * e->values.nRows;
-        sums[UNKNOWNS] += e->values.nRows;
-        sums[GROUPS] += count;
-    }
-    sumOverRanks(sums, COUNT(sums));
-    Cholesky *c = newCholesky(&pattern);
-    check(call(c, ANALYSE));
-    const double width = sums[UNKNOWNS] / sums[GROUPS];
-    // The factors, half as much again for the fronts, and two copies of the entries.
-    const FactorCost cost = {pow(width, 3) * c->mumps.RINFOG(1),
-                             12 * width * width * sizeOf(c->mumps.INFOG(20)) + 14 * sums[ENTRIES],
-                             sums[ENTRIES]};
-    releaseSince(mark);
-    return cost;
 }

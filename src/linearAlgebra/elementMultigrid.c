@@ -83,8 +83,10 @@ static void prepareCoarseSolver(Cycle *c)
         coarse.elements[e] = coarsenElement(&fine->elements[e], fine->size, space, slots);
     addShifts(&coarse);
     const MemoryMark end = memoryMark();
-    if (globalSum(space->halo->nOwned) * fine->size < mostFactorised)
-        c->factors = newCholesky(&coarse);
+    if (globalSum(space->halo->nOwned) * fine->size < mostFactorised) {
+        c->factors = planCholesky(&coarse, NULL, &(FactorCost){0});
+        copyEntries(c->factors, &coarse);
+    }
     if (!c->factors || !findFactors(c->factors)) {
         c->factors = NULL;
         c->coarseSolver =

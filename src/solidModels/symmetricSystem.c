@@ -65,21 +65,21 @@ static CoarseSpace findCoarseSpace(const Solid *solid, const Condensation *c)
     return space;
 }
 
-static FactorCost findFactorCost(const Discretisation *d, const Condensation *c)
+// A face's nodes follow its mean.
+static Cholesky *planFactors(const Discretisation *d, const Condensation *c, FactorCost *cost)
 {
     bool *isMean = NEW(bool, localCount(c->shared.halo));
     for (int node = 0; node < localCount(c->shared.halo); node++)
         isMean[node] = linearValueOf(d, c->origin[node]).mean > 0;
-    const FactorCost cost = estimateFactorCost(&c->shared, isMean);
+    Cholesky *plan = planCholesky(&c->shared, isMean, cost);
     release(isMean);
-    return cost;
+    return plan;
 }
 
 // A solid that nearly keeps its volume defeats the smoother.
-static void chooseSolver(Model *model, SymmetricSystem *system)
+static void chooseSolver(Model *model, SymmetricSystem *system, FactorCost cost)
 {
     const Solid *solid = model->solid;
-    const FactorCost cost = findFactorCost(solid->d, &system->condensation);
     const double iterations = cost.operations / (operationsOfIteration * cost.entries);
     const bool fits = cost.bytes < 0.7 * globalSum(memoryOfRank());
     bool keepsVolume = false;
@@ -95,14 +95,18 @@ static void prepareSharedSolver(Model *model, SymmetricSystem *system)
     Condensation *c = &system->condensation;
     if (c->isSingular || !onAnyRank(c->shared.halo->nOwned > 0))
         return;
+    FactorCost cost = {0};
+    Cholesky *plan =
+        model->choice == CHOOSE_MULTIGRID ? NULL : planFactors(model->solid->d, c, &cost);
     if (model->choice == CHOOSE_AUTOMATICALLY)
-        chooseSolver(model, system);
+        chooseSolver(model, system, cost);
     if (choosesPreconditioner(model->petscOptions)) {
         model->isDirect = false;
         model->solvers[0] =
             newElementSolver(&c->shared, (LinearSetup){SOLVE_CONJUGATE, model->petscOptions}, NULL);
     } else if (model->isDirect) {
-        system->factors = newCholesky(&c->shared);
+        system->factors = plan;
+        copyEntries(plan, &c->shared);
         release(c->sharedValues);
         c->isSingular = !findFactors(system->factors);
     } else {
