@@ -27,7 +27,8 @@ typedef enum { SOLIDFOAM_NOTE, SOLIDFOAM_WARNING, SOLIDFOAM_ERROR } SolidFoamSev
 typedef void SolidFoamLog(void *user, SolidFoamSeverity severity, const char *message);
 
 // Called on every rank between the steps of a run, with the share of it that is done. If any
-// returns false, the run writes that time and ends with SOLIDFOAM_OK.
+// returns false, the run writes that time and ends with SOLIDFOAM_OK. It is also called within a
+// step that struggles to converge, which then ends at its last good part.
 typedef bool SolidFoamProgress(void *user, double done);
 
 // Zero is the default of every member.

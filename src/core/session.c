@@ -197,5 +197,6 @@ void warnAt(Place place, const char *text, ...)
     va_start(arguments, text);
     compose(message, place, text, arguments);
     va_end(arguments);
+    active->nWarnings += !active->isMuted;
     emit(active, SOLIDFOAM_WARNING, message);
 }

@@ -32,6 +32,7 @@ typedef struct {
     struct AddedType *addedTypes; // from those libraries
     int nAddedTypes;
     Failure failure;
+    int nWarnings;
     bool isMuted;          // while a case is read for the second time
     bool failureIsShared;  // every rank knows of it
     bool othersMayBeStuck; // it arose inside a library's collective call

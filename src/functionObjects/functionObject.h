@@ -69,3 +69,6 @@ void addRow(Sheet *sheet, const double *values, int count, int width);
 void addBareRow(Sheet *sheet, const double *values, int count);
 // Fails unless a name from the case can be one file's name.
 const char *asFileName(const char *name, Place place);
+
+// In patchHistories.c. A surface of the solid.
+int readHistoryPatch(const FunctionObject *object, Settings settings);

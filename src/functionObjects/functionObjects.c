@@ -5,16 +5,17 @@
 #include "core/memory.h"
 
 extern const FunctionType solidPointDisplacement, solidPointStress, solidForces, solidDisplacements,
-    solidForcesDisplacements, solidStresses, probes, sets, solidEnergies, energyBalance,
-    principalStresses, transformStressToCylindrical, errorNorms, setTimeStep;
+    solidForcesDisplacements, solidTorque, solidStresses, probes, sets, solidEnergies,
+    energyBalance, principalStresses, transformStressToCylindrical, errorNorms, setTimeStep;
 
 const Registry functionObjects = {
     "function object",
     (const TypeInfo *const[]){
         &solidPointDisplacement.info, &solidPointStress.info, &solidForces.info,
-        &solidDisplacements.info, &solidForcesDisplacements.info, &solidStresses.info, &probes.info,
-        &sets.info, &solidEnergies.info, &energyBalance.info, &principalStresses.info,
-        &transformStressToCylindrical.info, &errorNorms.info, &setTimeStep.info, NULL}};
+        &solidDisplacements.info, &solidForcesDisplacements.info, &solidTorque.info,
+        &solidStresses.info, &probes.info, &sets.info, &solidEnergies.info, &energyBalance.info,
+        &principalStresses.info, &transformStressToCylindrical.info, &errorNorms.info,
+        &setTimeStep.info, NULL}};
 
 const Keyword functionKeywords[] = {
     {"type", NULL, NULL, "one of the function objects below"},

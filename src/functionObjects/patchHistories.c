@@ -15,7 +15,7 @@ typedef struct {
 
 static const Keyword keywords[] = {{"historyPatch", NULL, NULL, "the patch"}, {0}};
 
-static void readPatch(FunctionObject *object, Settings settings, const char *columns)
+int readHistoryPatch(const FunctionObject *object, Settings settings)
 {
     const PolyMesh *poly = object->solid->mesh->poly;
     const Entry *entry = setting(settings, "historyPatch");
@@ -23,9 +23,15 @@ static void readPatch(FunctionObject *object, Settings settings, const char *col
     if (!isSurface(&poly->patches[patch]))
         failAt(entry->place, "patch '%s' is of type %s, and so no surface of the solid",
                wordOf(entry), poly->patches[patch].type);
+    return patch;
+}
+
+static void readPatch(FunctionObject *object, Settings settings, const char *columns)
+{
+    const int patch = readHistoryPatch(object, settings);
+    const char *name = object->solid->mesh->poly->patches[patch].name;
     const State state = {
-        patch,
-        newHistory(object, format("%s%s", object->type->info.names, wordOf(entry)), columns)};
+        patch, newHistory(object, format("%s%s", object->type->info.names, name), columns)};
     object->state = duplicate(&state, 1, sizeof state);
 }
 

@@ -37,11 +37,22 @@ static int call(Cholesky *c, int job)
     return c->mumps.INFOG(1);
 }
 
+bool isLackOfMemory(int status)
+{
+    return status == -5 || status == -7 || status == -13 || status == -19;
+}
+
+void failForMemory(void)
+{
+    fail(SOLIDFOAM_SYSTEM_FAILURE,
+         "the linear solver is out of memory. Use more machines or a "
+         "coarser mesh; 'linearSolver multigrid' needs less than 'direct'");
+}
+
 static void check(int status)
 {
-    if (status == -5 || status == -7 || status == -13)
-        fail(SOLIDFOAM_SYSTEM_FAILURE, "the direct solver is out of memory. Use more ranks, a "
-                                       "coarser mesh, or 'linearSolver multigrid'");
+    if (isLackOfMemory(status))
+        failForMemory();
     if (status < 0)
         fail(SOLIDFOAM_SYSTEM_FAILURE, "MUMPS failed with error %d. Try 'linearSolver multigrid'",
              status);

@@ -21,3 +21,7 @@ void copyEntries(Cholesky *cholesky, const ElementMatrix *matrix);
 bool findFactors(Cholesky *cholesky);
 // Over the owned nodes.
 void solveByFactors(Cholesky *cholesky, const double *right, double *solution);
+
+// These two are not collective. `status` is MUMPS's INFOG(1).
+bool isLackOfMemory(int status);
+_Noreturn void failForMemory(void);

@@ -4,6 +4,7 @@
 #include <petscksp.h>
 
 #include "core/memory.h"
+#include "linearAlgebra/cholesky.h"
 
 _Static_assert(sizeof(PetscInt) == sizeof(int) && sizeof(PetscScalar) == sizeof(double),
                "solidFoam needs a real, double precision PETSc with 32-bit indices");
@@ -49,6 +50,8 @@ static void check(PetscErrorCode code)
     char *specific = NULL;
     PetscErrorMessage(code, &general, &specific);
     currentSession()->othersMayBeStuck = true;
+    if (code == PETSC_ERR_MEM)
+        failForMemory();
     const bool fromOptions = code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_USER ||
                              code == PETSC_ERR_USER_INPUT;
     fail(fromOptions ? SOLIDFOAM_BAD_INPUT : SOLIDFOAM_SYSTEM_FAILURE, "PETSc failed%s: %s",
@@ -346,6 +349,28 @@ void limitIterations(LinearSolver *solver, int most)
     check(KSPSetTolerances(solver->ksp, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, most));
 }
 
+// PETSc gives one reason for a lack of memory and for pivots that outgrow MUMPS's estimate, which
+// only means that the matrix is nearly singular.
+static void checkMemory(const LinearSolver *solver)
+{
+    PC preconditioner = NULL;
+    PCFailedReason reason = PC_NOERROR;
+    MatSolverType package = NULL;
+    check(KSPGetPC(solver->ksp, &preconditioner));
+    check(PCGetFailedReason(preconditioner, &reason));
+    if (reason != PC_NOERROR)
+        check(PCFactorGetMatSolverType(preconditioner, &package));
+    if (!package || strcmp(package, MATSOLVERMUMPS) != 0)
+        return;
+    Mat factors = NULL;
+    int status = 0, limit = 0;
+    check(PCFactorGetMatrix(preconditioner, &factors));
+    check(MatMumpsGetInfog(factors, 1, &status));
+    check(MatMumpsGetIcntl(factors, 23, &limit));
+    if ((limit > 0 && reason == PC_FACTOR_OUTMEMORY) || isLackOfMemory(status))
+        failForMemory();
+}
+
 static LinearResult solveOnce(LinearSolver *solver, const double *right, double *solution,
                               double tolerance)
 {
@@ -366,6 +391,8 @@ static LinearResult solveOnce(LinearSolver *solver, const double *right, double 
     check(VecResetArray(solver->solution));
     check(KSPGetConvergedReason(solver->ksp, &reason));
     check(KSPGetIterationNumber(solver->ksp, &result.iterations));
+    if (reason == KSP_DIVERGED_PC_FAILED)
+        checkMemory(solver);
     result.failed = reason < 0;
     return result;
 }

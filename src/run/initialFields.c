@@ -129,8 +129,10 @@ void readInitialFields(Simulation *simulation, const Inputs *inputs)
     if (!inputs->foamCase)
         return;
     simulation->isResumed = loadPast(solid, inputs->foamCase, simulation->clock.name);
-    if (simulation->isResumed)
+    if (simulation->isResumed) {
+        resumePeaks(simulation);
         return;
+    }
     if (isDynamic(solid))
         readVelocity(simulation, inputs);
     if (isWritten && (solid->hasHistory || (solid->joints && solid->joints->hasCohesion)))

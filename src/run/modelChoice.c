@@ -8,7 +8,7 @@ static const Preset presets[] = {
               "Small strain, solved by blockCoupled.", NULL}},
     {{"linearGeometry", "The same, with conditions in the field DD.", NULL}, .isIncremental = true},
     {{"nonLinearGeometryTotalLagrangianTotalDisplacement "
-      "coupledNonLinearGeometryPressureDisplacement",
+      "coupledNonLinearGeometryPressureDisplacement nonLinearGeometryTotalLagrangianVelocity",
       "Finite strain, solved by blockCoupled.", NULL},
      .finiteStrain = true},
     {{"unsNonLinearGeometryTotalLagrangian", "The same, with tractions per undeformed area.", NULL},
@@ -63,9 +63,10 @@ static Dict *mergeCoefficients(Dict *properties, const char *modelName)
         APPEND(merged->entries, merged->nEntries, coefficients->entries[i]);
     for (int i = 0; i < properties->nEntries; i++) {
         Entry *entry = properties->entries[i];
-        if (!strstr(entry->key, "Coeffs") && indexOfKey(merged, entry->key) < 0)
+        const bool isOfModel = strstr(entry->key, "Coeffs") && !same(entry->key, "highOrderCoeffs");
+        if (!isOfModel && indexOfKey(merged, entry->key) < 0)
             APPEND(merged->entries, merged->nEntries, entry);
-        else if (!entry->used && strstr(entry->key, "Coeffs") && !coefficients)
+        else if (!entry->used && isOfModel && !coefficients)
             warnAt(entry->place, "nothing reads '%s', since the solid model is %s", entry->key,
                    modelName);
     }
@@ -74,12 +75,8 @@ static Dict *mergeCoefficients(Dict *properties, const char *modelName)
 
 static void refuseOtherPhysics(Dict *dict)
 {
-    const Entry *cells = findEntry(dict, "cellDisplacements"),
-                *stabilisation = findEntry(dict, "stabilisation");
+    const Entry *stabilisation = findEntry(dict, "stabilisation");
     const Entry *kind = findEntry(momentumStabilisation(stabilisation), "type");
-    if (cells)
-        failAt(cells->place, "solidFoam cannot fix the displacement of single cells. Remove this: "
-                             "a free body under balanced loads needs no support");
     if (kind && isOneOf(wordOf(kind), "Laplacian laplacian"))
         failAt(kind->place, "Laplacian stabilisation adds a real stiffness, which solidFoam does "
                             "not model. Remove it");

@@ -46,8 +46,11 @@ static void postProcessTime(Simulation *simulation)
     else
         recallImplicitForces(simulation);
     updateResults(simulation->results);
-    if (simulation->report)
+    if (simulation->report) {
+        resumePeaks(simulation);
+        recordPeaks(simulation);
         recordError(simulation, NULL);
+    }
     observeStep(simulation->observers);
     writeFolder(simulation, false);
 }

@@ -78,6 +78,10 @@ static void run(void *argument)
         (failure.status == SOLIDFOAM_OK || failure.status == SOLIDFOAM_NOT_CONVERGED))
         writeReport(job.simulation, &failure);
     passOn(&failure);
+    const int nWarnings = currentSession()->nWarnings;
+    if (nWarnings > 0)
+        logLine("\nThere %s %d warning%s above.", nWarnings == 1 ? "is" : "are", nWarnings,
+                nWarnings == 1 ? "" : "s");
     logLine(options->dryRun ? "The case is ready to run; checked in %.2f s."
                             : "\nEnd, after %.2f s.",
             wallSeconds() - start);
@@ -121,6 +125,8 @@ static void list(void *argument)
     listVariants();
     logLine("\n### An entry of pointConstraints");
     listKeywords(constraintKeywords);
+    logLine("\n### An entry of cellDisplacements");
+    listKeywords(heldCellKeywords);
     logLine("\n### An entry of cohesiveZones");
     listKeywords(cohesionKeywords);
     listTypes(&solidModels);

@@ -195,6 +195,7 @@ void readAgain(Simulation *simulation)
                                .startClock = old.startClock,
                                .takesHybrid = old.takesHybrid,
                                .trial = old.trial,
+                               .hasWarnedOfMistakes = old.hasWarnedOfMistakes,
                                .progress = old.progress,
                                .user = old.user,
                                .report = old.report};

@@ -38,6 +38,12 @@ typedef enum { TO_RUN, TO_POST_PROCESS, TO_EMBED } Purpose;
 // converge.
 typedef enum { NO_TRIAL, REGULAR_MESH, LARGE_MESH, OTHER_MESH } Trial;
 
+// The largest value so far. Checkpoints hold it as five numbers.
+typedef struct {
+    double value, time;
+    Vector position;
+} Peak;
+
 typedef struct {
     Case foamCase;
     Purpose purpose;
@@ -53,7 +59,7 @@ typedef struct {
     Observers *observers;
     Text tuning;    // other programs' keywords that were set aside
     bool isResumed; // from a checkpoint
-    bool hasWritten;
+    bool hasWritten, hasWarnedOfMistakes;
 
     // What `controlVolumes automatic` has decided.
     char reason[160]; // empty if it had no choice
@@ -63,6 +69,7 @@ typedef struct {
     Clock startClock;
     MemoryMark firstOwn; // all memory since is of one reading of the case
 
+    Peak peaks[2];                       // of displacement and of von Mises stress
     ErrorEstimate estimate;              // of the state with the most strain energy so far
     double estimatedTime, estimatedWork; // that state's time, and the most work that was estimated
 
@@ -203,6 +210,24 @@ void logError(const Simulation *simulation);
 extern const Keyword constraintKeywords[];
 _Noreturn void refusePointConstraints(const Entry *entry);
 void readPointConstraints(Solid *solid, const Entry *entry);
+
+// In cellDisplacements.c. Collective. `entry` may be NULL.
+extern const Keyword heldCellKeywords[];
+void readHeldCells(Solid *solid, const Entry *entry);
+
+// In likelyMistakes.c. Both are collective.
+void logSize(const Solid *solid);
+// Once the loads are set.
+void warnOfLikelyMistakes(const Solid *solid);
+
+// In peaks.c. All are collective.
+// Whether the step just taken should be looked at, though it is not written.
+bool mayHavePeaks(const Simulation *simulation, Convergence convergence);
+// From fresh results.
+void recordPeaks(Simulation *simulation);
+CheckpointBlock peaksBlock(const Simulation *simulation);
+void resumePeaks(Simulation *simulation);
+void logPeaks(const Simulation *simulation);
 
 // In jointInputs.c. All are collective.
 // Before the solid is made. NULL if there are none; `entry` may be NULL.

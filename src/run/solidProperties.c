@@ -27,6 +27,8 @@ const Keyword solidKeywords[] = {
      "`JamesonSchmidtTurkel`, `upwind` or `none`. It may stand inside `momentum { }`. A preset "
      "sets it aside"},
     {"pointConstraints", NULL, "", "`{ NAME { ... } ... }`, with the keywords below"},
+    {"cellDisplacements", NULL, "",
+     "`{ NAME { ... } ... }`: single cells to hold, with the keywords below"},
     {"cohesiveZones", NULL, "",
      "`{ FACEZONE { ... } ... }`: faces that can crack, with the keywords below"},
     {"homogenisation", NULL, "no",
@@ -51,7 +53,7 @@ static const char peerTuning[] =
     "absoluteTemperatureTolerance infoFrequency infoFrequencyT relaxationMethod "
     "QuasiNewtonRestartFrequency predictor restart residualFile writeResidualField JSTScaleFactor "
     "fullNewton zeta lineSearch lineSearchRTol usePETSc optionsFile "
-    "numericalViscosity stressName";
+    "numericalViscosity stressName highOrderCoeffs solvePressure sTol rTol aTol";
 
 TimeScheme readTimeScheme(const Inputs *inputs)
 {
@@ -190,6 +192,7 @@ Dict *readSolidProperties(Simulation *simulation, Inputs *inputs)
     readSolidMaterials(simulation, inputs, settings, zoning);
     readPhysics(simulation, inputs, settings);
     readPointConstraints(solid, setting(settings, "pointConstraints"));
+    readHeldCells(solid, setting(settings, "cellDisplacements"));
     if (simulation->explicitType)
         setAside(settings.dict, "tolerance logIterations linearSolver petscOptions",
                  &simulation->tuning);

@@ -143,6 +143,7 @@ void logUnderstanding(const Simulation *simulation)
     if (!simulation->marcher && *simulation->reason)
         logLine("           chosen automatically, since %s", simulation->reason);
     logMesh(solid);
+    logSize(solid);
     logPhysics(solid);
     if (simulation->marcher) {
         logStepLimit(simulation);
@@ -173,25 +174,21 @@ void logUnderstanding(const Simulation *simulation)
         logLine("    %-20s holds points in %.0f directions, from %s", c->dict->name,
                 trace(c->fixed), vectorText(leastOfAll(first).position));
     }
+    for (int i = 0; i < solid->nHeldCells; i++)
+        logLine("    %-20s holds the cell at %s", solid->heldCells[i].dict->name,
+                vectorText(solid->heldCells[i].centre));
     logLine("    %-62s %s\n", "body force", vectorText(totalBodyForce(solid)));
     enterLogPart(simulation->report, LOG_OF_STEPS);
     releaseSince(mark);
 }
 
-static void logLargest(const Simulation *simulation, const char *label, const Quantity *quantity)
+static Vector heldCellReaction(const Solid *solid)
 {
-    const Discretisation *d = simulation->solid->d;
-    Least best = NONE_YET;
-    for (int node = 0; node < sampleCount(d); node++) {
-        const Sample sample = sampleAtNode(simulation->results, node);
-        const Vector x = nodePosition(d, node);
-        Vector value = {0};
-        quantity->extract(quantity->parameters, &sample, x, value.c);
-        keepLeast(&best, -magnitude(value), x);
-    }
-    best = leastOfAll(best);
-    logLine("Largest %s: %.6g %s at %s", label, fabs(best.value), quantity->unit,
-            vectorText(best.position));
+    Vector sum = {0};
+    for (int i = 0; i < solid->nHeldCells; i++)
+        sum = add(sum, heldCellForce(solid, &solid->heldCells[i]));
+    sumOverRanks(sum.c, 3);
+    return sum;
 }
 
 void logOutcome(const Simulation *simulation)
@@ -203,8 +200,7 @@ void logOutcome(const Simulation *simulation)
     if (simulation->coupling)
         logLine("Fluid calls: %.0f, or %.2f in a step", simulation->coupling->nAllFluidCalls,
                 simulation->coupling->nAllFluidCalls / simulation->coupling->nSteps);
-    logLargest(simulation, "displacement", findQuantity(simulation->results, "D"));
-    logLargest(simulation, "von Mises stress", findQuantity(simulation->results, "sigmaEq"));
+    logPeaks(simulation);
     if (solid->joints)
         logJoints(simulation->results);
     if (solid->heat && solid->heat->diffusion)
@@ -224,6 +220,10 @@ void logOutcome(const Simulation *simulation)
     if (solid->nConstraints > 0) {
         logLine("    %-20s %s", "pointConstraints", vectorText(constraintReaction(solid)));
         reactions = add(reactions, constraintReaction(solid));
+    }
+    if (solid->nHeldCells > 0) {
+        logLine("    %-20s %s", "cellDisplacements", vectorText(heldCellReaction(solid)));
+        reactions = add(reactions, heldCellReaction(solid));
     }
     logLine("    %-20s %s\n    %-20s %s", "all reactions", vectorText(reactions), "all loads",
             vectorText(applied));

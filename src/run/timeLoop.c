@@ -33,25 +33,41 @@ Convergence solveClockStep(Simulation *simulation)
     return takeStep(&simulation->model, simulation->clock.time, simulation->clock.step);
 }
 
-// Writes the last part of a step that converged, unless a folder already holds it.
-static _Noreturn void stopUnconverged(Simulation *simulation, Convergence convergence,
-                                      double lastWritten)
+// Goes back to the last part of a step that converged. Writes it and returns true, unless a folder
+// already holds it.
+static bool keepLastPart(Simulation *simulation, Convergence convergence, double lastWritten)
 {
     Clock *clock = &simulation->clock;
     const Past *past = &simulation->solid->past;
-    const double target = clock->time;
-    if (past->when.time == lastWritten)
-        failToConverge(&simulation->model, target, convergence, "");
     clock->index -= convergence.nParts == 0;
     clock->time = past->when.time;
     clock->step = past->when.step;
     nameTime(clock);
+    if (past->when.time == lastWritten)
+        return false;
     updateResults(simulation->results);
+    recordPeaks(simulation);
     if (convergence.nParts > 0)
         observeStep(simulation->observers);
     writeTime(simulation);
-    failToConverge(&simulation->model, target, convergence,
-                   format(" The last good step is written as time %s.", clock->name));
+    return true;
+}
+
+// Returns only if the user has asked for that.
+static void stopUnconverged(Simulation *simulation, Convergence convergence, double lastWritten)
+{
+    Clock *clock = &simulation->clock;
+    const double target = clock->time;
+    const bool isWritten = keepLastPart(simulation, convergence, lastWritten);
+    if (convergence.outcome != INTERRUPTED)
+        failToConverge(&simulation->model, target, convergence,
+                       isWritten ? format(" The last good step is written as time %s.", clock->name)
+                                 : "");
+    clock->finished = true;
+    clock->stopControl = STOP_AND_WRITE;
+    logLine("Stopping at time %s, as asked, since the step to %g was struggling. 'startFrom "
+            "latestTime' goes on from there.",
+            clock->name, target);
 }
 
 // Parts of a step may then look outside, and get the end values.
@@ -90,6 +106,9 @@ static void checkFirstStep(Simulation *simulation)
     else
         beginStep(&simulation->model, clock->time, clock->step);
     logUnderstanding(simulation);
+    if (!simulation->hasWarnedOfMistakes)
+        warnOfLikelyMistakes(simulation->solid);
+    simulation->hasWarnedOfMistakes = true;
     *clock = start;
 }
 
@@ -117,8 +136,18 @@ static void stopIfAsked(Simulation *simulation)
             clock->name);
 }
 
+static bool isInterrupted(const void *context)
+{
+    const Simulation *simulation = context;
+    const Clock *clock = &simulation->clock;
+    return isAskedToStop(simulation, (simulation->solid->past.when.time - clock->startTime) /
+                                         (clock->endTime - clock->startTime));
+}
+
 static Convergence solveNextStep(Simulation *simulation)
 {
+    simulation->model.isAskedToStop = isInterrupted;
+    simulation->model.context = simulation;
     paceClock(simulation);
     advanceClock(&simulation->clock, 0);
     return solveClockStep(simulation);
@@ -129,7 +158,7 @@ static Convergence solveNextStep(Simulation *simulation)
 static bool endTrial(Simulation *simulation, Convergence *convergence)
 {
     const bool isSolved = convergence->outcome == BALANCED;
-    if (isSolved && internalWork(simulation->solid) == 0)
+    if (convergence->outcome == INTERRUPTED || (isSolved && internalWork(simulation->solid) == 0))
         return false;
     if (simulation->clock.finished)
         releaseSolvers(&simulation->model);
@@ -143,23 +172,31 @@ static bool endTrial(Simulation *simulation, Convergence *convergence)
     return false;
 }
 
-static void stepAlone(Simulation *simulation, double lastWritten)
+// False if the step is abandoned.
+static bool stepAlone(Simulation *simulation, double lastWritten)
 {
     Clock *clock = &simulation->clock;
     Convergence convergence = solveNextStep(simulation);
     const bool hasResults = simulation->trial != NO_TRIAL && endTrial(simulation, &convergence);
-    if (convergence.outcome != BALANCED)
+    if (convergence.outcome != BALANCED) {
         stopUnconverged(simulation, convergence, lastWritten);
+        return false;
+    }
     logClockStep(simulation, convergence);
     recordStep(simulation, convergence);
     stopIfAsked(simulation);
     if (clock->finished)
         releaseSolvers(&simulation->model);
     const bool isEstimated = !clock->writeNow && (isNewPeak(simulation) || clock->finished);
-    if (!hasResults && (clock->writeNow || isEstimated || isObserved(simulation->observers)))
+    if (!clock->writeNow && !isEstimated && !isObserved(simulation->observers) &&
+        !mayHavePeaks(simulation, convergence))
+        return true;
+    if (!hasResults)
         takeResults(simulation);
+    recordPeaks(simulation);
     if (isEstimated)
         recordError(simulation, NULL);
+    return true;
 }
 
 static void stepCoupled(Simulation *simulation, double lastWritten)
@@ -167,6 +204,7 @@ static void stepCoupled(Simulation *simulation, double lastWritten)
     const Failure failure = stepWithFluid(simulation);
     if (failure.status == SOLIDFOAM_OK) {
         recordStep(simulation, (Convergence){0});
+        recordPeaks(simulation);
         stopIfAsked(simulation);
         return;
     }
@@ -193,8 +231,8 @@ void runToEnd(Simulation *simulation, bool dryRun)
     for (double lastWritten = simulation->solid->past.when.time; !clock->finished;) {
         if (simulation->fluid)
             stepCoupled(simulation, lastWritten);
-        else
-            stepAlone(simulation, lastWritten);
+        else if (!stepAlone(simulation, lastWritten))
+            return;
         observeStep(simulation->observers);
         if (clock->writeNow)
             writeTime(simulation);

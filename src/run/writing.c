@@ -6,11 +6,11 @@
 void saveState(const Simulation *simulation, const Case *foamCase, const char *instance)
 {
     const MemoryMark mark = memoryMark();
-    CheckpointBlock blocks[N_ACCELERATOR_BLOCKS];
+    CheckpointBlock blocks[1 + N_ACCELERATOR_BLOCKS] = {peaksBlock(simulation)};
     if (simulation->coupling)
-        listExperience(simulation->coupling->accelerator, blocks);
+        listExperience(simulation->coupling->accelerator, blocks + 1);
     savePast(simulation->solid, foamCase, instance, blocks,
-             simulation->coupling ? N_ACCELERATOR_BLOCKS : 0);
+             simulation->coupling ? COUNT(blocks) : 1);
     releaseSince(mark);
 }
 

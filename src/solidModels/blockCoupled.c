@@ -42,6 +42,17 @@ static void giveUp(Model *model)
     releaseSolvers(model);
 }
 
+// Multigrid's matrix is rounded, so it can fail without knowing, as where stiffnesses differ
+// vastly.
+static bool fallBack(Model *model)
+{
+    if (model->isDirect || model->choice == CHOOSE_MULTIGRID || model->petscOptions ||
+        estimateFrontSize(model->solid) >= largestAffordableFront)
+        return false;
+    model->choice = CHOOSE_DIRECT;
+    return true;
+}
+
 static void startMultigrid(Model *model)
 {
     if (model->multigrids[0] && model->hasFreshLevels && !model->solid->joints &&
@@ -115,4 +126,5 @@ const ModelType blockCoupled = {
      NULL},
     linearise,
     findStep,
-    giveUp};
+    giveUp,
+    fallBack};

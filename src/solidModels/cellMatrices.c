@@ -83,6 +83,8 @@ static void addPins(const CellMatrix *m, int a)
 {
     const Solid *solid = m->solid;
     const int body = solid->body[m->cell];
+    if (heldCellStiffness(solid, m->nodes[a]) > 0)
+        addBlock(m, a, a, heldCellStiffness(solid, m->nodes[a]), solid->mesh->space.projector);
     for (int k = solid->freeMotionStart[body]; k < solid->freeMotionStart[body + 1]; k++) {
         const Vector direction = solid->mesh->space.basis[solid->freeMotions[k].pinnedComponent];
         if (solid->freeMotions[k].pinnedNode == m->nodes[a])

@@ -5,6 +5,7 @@ ConsistentLoads *newConsistentLoads(const Solid *solid)
     ConsistentLoads *loads = NEW(ConsistentLoads, 1);
     loads->onSurface = NEW(Vector, localCount(solid->d->halo));
     loads->inCells = NEW(Vector, localCount(solid->d->halo));
+    loads->supplied = NEW(Vector, solid->d->nNodes);
     loads->shared = findSharedPoints(solid->mesh->poly);
     placeAnchors(solid, loads);
     return loads;
@@ -128,7 +129,8 @@ static void findSurfaceForces(Solid *solid)
     for (int node = 0; node < d->nNodes; node++) {
         const Vector force = scale(-1, add(solid->stressForce[node], solid->nodeLoad[node]));
         const int k = node - d->nCells;
-        loads->surfaceWork += dot(force, solid->u[node]);
+        loads->supplied[node] = force;
+        loads->surfaceWork += node < d->nCells ? 0 : dot(force, solid->u[node]);
         loads->bodyWork += dot(loads->inCells[node], solid->u[node]);
         if (k >= 0 && k < d->firstInterface)
             solid->faceForce[k] = force;
@@ -155,4 +157,14 @@ double findConsistentForces(Solid *solid)
         if (hasFoundation(&solid->loads[k]))
             addFoundationForces(solid, k);
     return sizes;
+}
+
+Vector surfaceCouple(const Solid *solid, int surfaceFace)
+{
+    const SurfaceRule rule = solid->d->operations->cells->findSurfaceRule(solid->d, surfaceFace);
+    Vector couple = {0};
+    for (int i = 1; i < rule.nNodes; i++)
+        couple = add(couple, cross(linearValueOf(solid->d, rule.nodes[i]).moment,
+                                   solid->consistentLoads->supplied[rule.nodes[i]]));
+    return couple;
 }

@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct ConsistentLoads {
     Vector *onSurface, *inCells; // N, on each local node: from tractions, and from body forces
+    Vector *supplied;            // N, on each owned node: all that the surroundings give it
     Anchor *anchors;             // in order of cell
     int nAnchors;
     bool *holdsFace; // by constraint, and then by surface face
@@ -31,6 +32,8 @@ bool setConsistentLoads(Solid *solid);
 // After the stress forces: sets `nodeLoad` and `faceForce`. Returns a force whose round-off is in
 // them.
 double findConsistentForces(Solid *solid);
+// What the surroundings put on a surface face besides its force, about its centre, in N m.
+Vector surfaceCouple(const Solid *solid, int surfaceFace);
 // Between two of a surface face's nodes, in N/m.
 Tensor foundationStiffness(const Solid *solid, const SurfaceRule *rule, int a, int b);
 

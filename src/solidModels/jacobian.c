@@ -135,6 +135,8 @@ static void addOwnTerms(const Solid *solid, const Slopes *slopes, int node, Bloc
 static void addPins(const Solid *solid, int cell, BlockRow *row)
 {
     const int body = solid->body[cell];
+    if (heldCellStiffness(solid, cell) > 0)
+        addToRow(row, cell, heldCellStiffness(solid, cell), solid->mesh->space.projector);
     for (int k = solid->freeMotionStart[body]; k < solid->freeMotionStart[body + 1]; k++) {
         const Vector direction = solid->mesh->space.basis[solid->freeMotions[k].pinnedComponent];
         if (solid->freeMotions[k].pinnedNode == cell)

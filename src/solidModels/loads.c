@@ -261,12 +261,14 @@ static void evaluateLoads(Solid *solid, Moment moment, bool withSteady)
     for (int p = 0; p < solid->mesh->poly->nCommonPatches; p++)
         for (int k = d->patchStart[p];
              (withSteady || solid->conditions[p].variesInTime) && k < d->patchStart[p + 1]; k++)
-            changed |= setFaceLoad(solid, p, k);
+            changed |= !(solid->isRigidRim && solid->isRigidRim[k]) && setFaceLoad(solid, p, k);
     if (withSteady || variesInTime(&solid->bodyLoad))
         setBodyForces(solid);
     for (int k = d->firstInterface; withSteady && k < supportCount(solid); k++)
         solid->mobility[k] = d->nodeAxis ? axisProjector(d, d->nodeAxis[d->nCells + k])
                                          : solid->mesh->space.projector;
+    if (solid->joints && withSteady)
+        changed |= holdRigidBodies(solid);
     if (solid->holds)
         changed |= holdTiedNodes(solid);
     if (solid->consistentLoads)

@@ -16,6 +16,8 @@ typedef struct {
     LinearResult (*findStep)(Model *model, const double *residual, double *step, double tolerance);
     // After Newton's method has failed.
     void (*giveUp)(Model *model);
+    // Before the step is given up too. Returns whether it has a surer solver to try. May be NULL.
+    bool (*fallBack)(Model *model);
 } ModelType;
 
 struct Model {
@@ -33,6 +35,11 @@ struct Model {
     BlockMatrix jacobian;                    // if the model only multiplies by it
     struct SymmetricSystem *symmetricSystem; // or NULL
     bool hasFreshLevels;                     // multigrid's coarse ones are of this step
+    // Collective. Asked while a step struggles, unless it is NULL.
+    bool (*isAskedToStop)(const void *context);
+    const void *context;
+    double loggedAt;   // s, by the wall clock
+    bool isStruggling; // a part of this step has failed
     bool isDirect, isLinearised, logsIterations;
 };
 
@@ -47,7 +54,7 @@ void releaseSolvers(Model *model);
 // The unknowns on a cut through the mesh, which decide what a direct solver costs.
 double estimateFrontSize(const Solid *solid);
 
-typedef enum { BALANCED, STALLED, INVERTED, RUNAWAY, HEAT_STALLED } Outcome;
+typedef enum { BALANCED, STALLED, INVERTED, RUNAWAY, HEAT_STALLED, INTERRUPTED } Outcome;
 
 typedef struct {
     Outcome outcome;
@@ -71,6 +78,10 @@ void beginStep(Model *model, double time, double step);
 Convergence takeStep(Model *model, double time, double step);
 // Gives the solid the loads and forces of its past, for results to be taken from.
 void recallPast(Model *model);
+
+// In failures.c.
+// Of a part of a step, which ends at that time.
+void logAttempt(Model *model, double time, Convergence part);
 // Says why and where, with SOLIDFOAM_NOT_CONVERGED.
 _Noreturn void failToConverge(const Model *model, double time, Convergence convergence,
                               const char *sequel);

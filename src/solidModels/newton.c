@@ -4,7 +4,7 @@
 #include "solidModels/pores.h"
 #include "solidModels/supports.h"
 
-enum { MOST_ITERATIONS = 30, MOST_LINEAR_STALLS = 3, MOST_HALVINGS = 5 };
+enum { USUAL_ITERATIONS = 10, MOST_ITERATIONS = 30, MOST_LINEAR_STALLS = 3, MOST_HALVINGS = 5 };
 
 static const double largestStrainStep = 0.4, largestTurn = PI / 3, largestSmallStrain = 2;
 
@@ -249,6 +249,16 @@ static bool takeNewtonStep(Newton *n)
     return searchLine(n);
 }
 
+// A step that goes well is finished, whatever the user asks.
+static bool isInterrupted(Newton *n)
+{
+    const Model *model = n->model;
+    if (model->isAskedToStop && (model->isStruggling || n->progress.nNewton >= USUAL_ITERATIONS) &&
+        model->isAskedToStop(model->context))
+        n->progress.outcome = INTERRUPTED;
+    return n->progress.outcome == INTERRUPTED;
+}
+
 static bool iterate(Newton *n)
 {
     for (int nStalls = 0; isfinite(n->balance.imbalance);) {
@@ -263,7 +273,7 @@ static bool iterate(Newton *n)
         if (n->progress.nNewton >= MOST_ITERATIONS + 2 * n->cautiousRun ||
             nStalls == MOST_LINEAR_STALLS)
             return false;
-        if (!takeNewtonStep(n))
+        if (isInterrupted(n) || !takeNewtonStep(n))
             return false;
         // Where it converges so fast, the matrix has hardly changed.
         n->model->isLinearised |=
@@ -293,9 +303,10 @@ Convergence balanceForces(Model *model, bool isFromPast)
     payDisplacements(solid, 1);
     evaluate(&n);
     n.leastForce = 1e-6 * n.balance.imbalance;
-    if (!iterate(&n))
+    const bool isBalanced = iterate(&n);
+    if (!isBalanced && n.progress.outcome != INTERRUPTED)
         locateFailure(&n);
-    else if (isFinite(solid) || solid->canYield)
+    else if (isBalanced && (isFinite(solid) || solid->canYield))
         checkForRunaway(&n);
     if (n.progress.outcome != BALANCED)
         model->type->giveUp(model);

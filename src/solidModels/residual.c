@@ -53,6 +53,20 @@ static double inherentForces(const Solid *solid)
     return 1e-3 * sum;
 }
 
+static void addHeldCells(const Solid *solid, Vector *forces, Balance *balance)
+{
+    for (int i = 0; i < solid->nHeldCells; i++) {
+        const int cell = solid->heldCells[i].cell;
+        const Vector force = heldCellForce(solid, &solid->heldCells[i]);
+        if (cell < 0)
+            continue;
+        forces[cell] = add(forces[cell], force);
+        // The spring's own force says nothing until it is nearly in place.
+        balance->carried += magnitude(solid->stressForce[cell]);
+        balance->roundOff += heldCellStiffness(solid, cell) * magnitude(solid->u[cell]);
+    }
+}
+
 static void addLoads(const Solid *solid, Vector *forces, Balance *balance)
 {
     const Discretisation *d = solid->d;
@@ -103,6 +117,7 @@ Balance findResidual(Solid *solid, double *residual)
         balance.roundOff += findJointForces(solid, NULL);
     }
     addLoads(solid, forces, &balance);
+    addHeldCells(solid, forces, &balance);
     relieveInertia(solid, forces);
     if (solid->pressure)
         balance.roundOff += addPressureResidual(solid, residual);

@@ -18,7 +18,7 @@ static double groundStiffness(const Solid *solid, int node, int component)
                                                         solid->d->volume[node] /
                                                         (mesh->size * mesh->size);
     if (node < solid->d->nCells || isTied(solid->d, node))
-        return own;
+        return own + heldCellStiffness(solid, node);
     const Vector e = mesh->space.basis[component];
     const double fixed = 1 - dot(e, keepFree(solid, node, e));
     return own + solid->stiffness[node] * fixed / (1.0001 - fixed) +
@@ -229,4 +229,5 @@ const ModelType segregated = {
      NULL},
     linearise,
     findStep,
-    releaseSolvers};
+    releaseSolvers,
+    NULL};

@@ -70,6 +70,14 @@ typedef struct {
     const Dict *dict;
 } PointConstraint;
 
+// Holds one cell, by a stiff spring.
+typedef struct {
+    int cell; // -1 on other ranks
+    Vector centre;
+    Load displacement;
+    const Dict *dict;
+} HeldCell;
+
 // Sums over the conditions that hold a node.
 typedef struct {
     Tensor fixed;
@@ -102,6 +110,9 @@ typedef struct {
     Condition *conditions; // for each common patch
     PointConstraint *constraints;
     int nConstraints;
+    HeldCell *heldCells;
+    int nHeldCells;
+    bool *isRigidRim;           // each surface face, if there is a rigid master; see rigidBodies.c
     const Load *initialFormula; // of the displacement, if it is given as one
     Vector gravity;
     Load bodyLoad; // N/m³
@@ -324,6 +335,16 @@ void checkConstraintIsMet(const Solid *solid, const PointConstraint *c, int poin
                           const Hold *hold);
 // After the stress forces: sets `nodeLoad`, `reaction` and `faceForce`.
 void findReactions(Solid *solid);
+
+// In heldCells.c.
+// N/m; zero unless the node is such a cell.
+double heldCellStiffness(const Solid *solid, int node);
+// Of its spring, in N; zero on other ranks.
+Vector heldCellForce(const Solid *solid, const HeldCell *held);
+
+// In rigidBodies.c. Collective. After the faces' loads; returns whether their supports have
+// changed.
+bool holdRigidBodies(Solid *solid);
 
 // In localities.c.
 Locality localityOfNode(const Solid *solid, int node);

@@ -135,6 +135,7 @@ static Convergence solvePart(Model *model)
             setUpPart(model, solid->moment, solid->scheme, solid->step);
         addTo(&part, balanceForces(model, false));
     }
+    logAttempt(model, solid->moment.time, part);
     return part;
 }
 
@@ -164,7 +165,7 @@ static bool rampsUp(Model *model, Moment moment, double step, const Vector *owed
                 apply(solid->loads[k].fixed, solid->past.u[solid->d->nCells + k]), share, owed[k]);
         const Convergence part = solvePart(model);
         addTo(total, part);
-        if (part.outcome != BALANCED && share <= smallestPart)
+        if (part.outcome == INTERRUPTED || (part.outcome != BALANCED && share <= smallestPart))
             return false;
         if (part.outcome == BALANCED)
             acceptStep(solid);
@@ -247,6 +248,15 @@ static void checkForGrowth(Model *model)
     model->hasWarnedOfGrowth = true;
 }
 
+static bool triesSurerSolver(Model *model, Convergence part)
+{
+    if (part.outcome != STALLED || !model->type->fallBack || !model->type->fallBack(model))
+        return false;
+    logLine("The direct solver takes over from multigrid.");
+    returnToPast(model->solid);
+    return true;
+}
+
 Convergence takeStep(Model *model, double time, double step)
 {
     Solid *solid = model->solid;
@@ -254,6 +264,7 @@ Convergence takeStep(Model *model, double time, double step)
     const double start = past->when.time;
     const bool isFromRest = past->when.step == 0, isRamped = isFromRest && !isDynamic(solid);
     Convergence total = {0};
+    model->isStruggling = false;
     if (solid->heat && !planTemperature(solid, time, step, isRamped))
         total.outcome = HEAT_STALLED;
     else if (solid->scheme.kind >= SCHEME_BACKWARD && past->when.nDynamicSteps == 0)
@@ -276,8 +287,12 @@ Convergence takeStep(Model *model, double time, double step)
         addTo(&total, part);
         if (part.outcome == BALANCED)
             acceptStep(solid);
+        else if (part.outcome == INTERRUPTED)
+            break;
         else if (canCut)
             returnToPast(solid);
+        else if (triesSurerSolver(model, part))
+            continue;
         else
             goesOn = !solid->isLinear && crossesJump(model, moment, share * step, &total);
         if (total.outcome != BALANCED) {
@@ -298,47 +313,4 @@ Convergence takeStep(Model *model, double time, double step)
     acceptAddedLoads(solid);
     checkForGrowth(model);
     return total;
-}
-
-void failToConverge(const Model *model, double time, Convergence convergence, const char *sequel)
-{
-    const Solid *solid = model->solid;
-    const char *where = vectorText(convergence.worst), *cause = NULL,
-               *advice = "Check the supports, and the mesh there.";
-    if (convergence.outcome == HEAT_STALLED)
-        fail(SOLIDFOAM_NOT_CONVERGED,
-             "the temperature at time %g did not converge. Try shorter steps, or properties that "
-             "vary more gently.%s",
-             time, sequel);
-    if (convergence.outcome == INVERTED)
-        cause = format("the cell at %s turns inside out, or goes beyond its law's range", where);
-    else if (convergence.outcome == RUNAWAY)
-        cause = format("the strain at %s grows without bound", where);
-    else
-        cause = format("after %d linear iterations the force imbalance is %.2g of the forces at "
-                       "work, and largest at %s",
-                       convergence.nLinear, convergence.imbalance, where);
-    if (!solid->isLinear)
-        advice = format("Shorter steps did not get beyond time %.9g. Either the load is then above "
-                        "the limit load, and the part collapses, buckles or bursts, or the mesh "
-                        "cannot follow the deformation at that place.",
-                        solid->past.when.time);
-    if (solid->joints && solid->joints->hasFloating)
-        advice = format("%s Only contact or cohesion holds a body: can its loads lift it off, or "
-                        "make it slide?",
-                        advice);
-    if (isDynamic(solid) && solid->past.when.step == 0)
-        advice = "Does a condition jump to a large displacement at the start? In dynamics it must "
-                 "rise in time.";
-    if (model->type == &segregated)
-        advice = format("%s Try 'solidModel blockCoupled'.", advice);
-    if (hasCellPolynomials(solid->d))
-        advice =
-            format("%s Round-off can do this, where the stiffnesses differ vastly or nu is all "
-                   "but 0.5: try 'controlVolumes cellCentred'.",
-                   advice);
-    if (model->petscOptions)
-        advice = format("%s Try without petscOptions.", advice);
-    fail(SOLIDFOAM_NOT_CONVERGED, "time %g did not converge: %s. %s%s", time, cause, advice,
-         sequel);
 }

@@ -133,23 +133,34 @@ static double isotropicVolume(const Discretisation *d, int node)
 }
 
 // Without `totals`, it only adds to the places that are held.
+static void addHeldPoint(const Solid *solid, int cell, Vector x, Tensor fixed, BodySums *sums,
+                         const BodySums *totals)
+{
+    const int body = solid->body[cell];
+    if (!totals) {
+        addMoments(&sums[body].held, 1, inSpace(&solid->mesh->space, x));
+        return;
+    }
+    FreeMotion motions[MOST_MOTIONS];
+    Vector moved[MOST_MOTIONS];
+    const int count = candidateMotions(solid, &totals[body], body, motions);
+    for (int i = 0; i < count; i++)
+        moved[i] = motionAt(&motions[i], x);
+    addToGram(&sums[body], moved, count, fixed);
+}
+
 static void addConstraints(const Solid *solid, BodySums *sums, const BodySums *totals)
 {
     const ConsistentLoads *loads = solid->consistentLoads;
-    for (int a = 0; loads && a < loads->nAnchors; a++) {
-        const Anchor *anchor = &loads->anchors[a];
-        const int body = solid->body[anchor->cell];
-        const Vector x = solid->mesh->poly->points[anchor->point];
-        if (!totals) {
-            addMoments(&sums[body].held, 1, inSpace(&solid->mesh->space, x));
-            continue;
-        }
-        FreeMotion motions[MOST_MOTIONS];
-        Vector moved[MOST_MOTIONS];
-        const int count = candidateMotions(solid, &totals[body], body, motions);
-        for (int i = 0; i < count; i++)
-            moved[i] = motionAt(&motions[i], x);
-        addToGram(&sums[body], moved, count, anchor->constraint->fixed);
+    for (int a = 0; loads && a < loads->nAnchors; a++)
+        addHeldPoint(solid, loads->anchors[a].cell,
+                     solid->mesh->poly->points[loads->anchors[a].point],
+                     loads->anchors[a].constraint->fixed, sums, totals);
+    for (int i = 0; i < solid->nHeldCells; i++) {
+        const int cell = solid->heldCells[i].cell;
+        if (cell >= 0)
+            addHeldPoint(solid, cell, placeOfNode(solid->d, cell), solid->mesh->space.projector,
+                         sums, totals);
     }
 }
 
@@ -259,10 +270,12 @@ static void refuseFiniteRotations(const Solid *solid)
     for (const FreeMotion *motion = solid->freeMotions;
          isFinite(solid) && motion < solid->freeMotions + freeMotionCount(solid); motion++)
         if (magnitude(motion->rotation) * solid->mesh->size > 1e-6 * magnitude(motion->translation))
-            failAt(solid->fieldPlace,
-                   "the body centred at %s is free to %s, which a static finite-strain run cannot "
-                   "remove. Add a support or a symmetry plane",
-                   vectorText(motion->centre), describeMotion(motion));
+            failAt(
+                solid->fieldPlace,
+                "the body centred at %s is free to %s, which a static finite-strain run cannot "
+                "remove. Add a support or a symmetry plane. A clamp holds only the centres of its "
+                "faces, so it needs more than one row of them",
+                vectorText(motion->centre), describeMotion(motion));
 }
 
 static void listFreeMotions(Solid *solid, bool withJoints)

@@ -165,4 +165,4 @@ static LinearResult findStep(Model *model, const double *residual, double *step,
 }
 
 const ModelType symmetricBlockCoupled = {
-    {"blockCoupled", "", NULL}, linearise, findStep, releaseSolvers};
+    {"blockCoupled", "", NULL}, linearise, findStep, releaseSolvers, NULL};

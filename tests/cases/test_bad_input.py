@@ -32,7 +32,7 @@ def case(new_case):
     (MATERIAL, "200e9", "#codeStream { code #{ os << 1; #}; }", ":7: #codeStream is compiled code"),
     (SOLID, "blockCoupled", "blockCuopled", ":2: .*Did you mean 'blockCoupled'"),
     (SOLID, "blockCoupled;", "blockCoupled; tolerance 1;", ":2: a tolerance above"),
-    (SOLID, "blockCoupled;", "blockCoupled; cellDisplacements {}", ":2: .*single cells"),
+    (SOLID, "blockCoupled;", "blockCoupled; cellDisplacements { a {} }", ":2: .*'displacement'"),
     ("0/D", "solidTraction; traction", "solidTracton; traction", ":9: .*mean 'solidTraction'"),
     ("0/D", "traction uniform", "tracton uniform", ":9: .*Did you mean 'traction'"),
     ("0/D", '".*"', "top", ":5: patch 'bottom' has no boundary condition"),

@@ -197,7 +197,7 @@ def test_ring_slides_round_a_curved_support(new_case, support):
 def test_normal_displacement_stretches_a_curved_patch(new_case, cells, outer):
     """Lamé: a bore that grows by δ needs p = 2μ δ (b² − 1)/(1 − 2ν + b²), in plane strain."""
     case = new_case(meshes.quarter_ring(cells, outer), {
-        "left": "type normalDisplacement; normalDisp uniform -1e-4;", '"bottom|top"': ROLLER},
+        "left": "type normalDisplacement; normalDisplacement uniform -1e-4;", '"bottom|top"': ROLLER},
         properties=HYBRID, functions=patch_history("bottom")).run()
     assert_close(-case.force_on("bottom")[1],
                  2 * MU * 1e-4 * (outer ** 2 - 1) / (1 - 2 * NU + outer ** 2), 0.01)

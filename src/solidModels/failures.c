@@ -1,0 +1,69 @@
+// What the log says of a step that struggles, or that fails.
+#include "caseFiles/clock.h"
+#include "solidModels/joints.h"
+#include "solidModels/model.h"
+
+static const char *describeFailure(Convergence convergence)
+{
+    const char *where = vectorText(convergence.worst);
+    if (convergence.outcome == INVERTED)
+        return format("the cell at %s turns inside out, or goes beyond its law's range", where);
+    if (convergence.outcome == RUNAWAY)
+        return format("the strain at %s grows without bound", where);
+    return format("after %d linear iterations the force imbalance is %.2g of the forces at work, "
+                  "and largest at %s",
+                  convergence.nLinear, convergence.imbalance, where);
+}
+
+// Every failure, but a success only now and then: a step may have a thousand parts.
+void logAttempt(Model *model, double time, Convergence part)
+{
+    const double secondsBetweenLines = 10;
+    const MemoryMark mark = memoryMark();
+    const bool hasFailed = part.outcome != BALANCED && part.outcome != INTERRUPTED,
+               isDue = model->isStruggling && wallSeconds() > model->loggedAt + secondsBetweenLines;
+    if (hasFailed)
+        logLine("    An attempt at time %.9g has failed: %s.", time, describeFailure(part));
+    else if (isDue && part.outcome == BALANCED)
+        logLine("    Time %.9g is reached.", time);
+    if (hasFailed || isDue)
+        model->loggedAt = wallSeconds();
+    model->isStruggling |= hasFailed;
+    releaseSince(mark);
+}
+
+void failToConverge(const Model *model, double time, Convergence convergence, const char *sequel)
+{
+    const Solid *solid = model->solid;
+    const char *advice = "Check the supports, and the mesh there.";
+    if (convergence.outcome == HEAT_STALLED)
+        fail(SOLIDFOAM_NOT_CONVERGED,
+             "the temperature at time %g did not converge. Try shorter steps, or properties that "
+             "vary more gently.%s",
+             time, sequel);
+    if (!solid->isLinear)
+        advice = format("Shorter steps did not get beyond time %.9g. Either the load is then above "
+                        "the limit load, and the part collapses, buckles or bursts, or the mesh "
+                        "cannot follow the deformation at that place.",
+                        solid->past.when.time);
+    if (solid->joints && solid->joints->hasFloating)
+        advice = format("%s Only contact or cohesion holds a body: can its loads lift it off, or "
+                        "make it slide?",
+                        advice);
+    if (isDynamic(solid) && solid->past.when.step == 0)
+        advice = "Does a condition jump to a large displacement at the start? In dynamics it must "
+                 "rise in time.";
+    if (model->type == &segregated)
+        advice = format("%s Try 'solidModel blockCoupled'.", advice);
+    if (hasCellPolynomials(solid->d))
+        advice =
+            format("%s Round-off can do this, where the stiffnesses differ vastly or nu is all "
+                   "but 0.5: try 'controlVolumes cellCentred'.",
+                   advice);
+    if (model->type != &segregated && !model->isDirect && convergence.outcome == STALLED)
+        advice = format("%s Multigrid may be at fault: try 'linearSolver direct'.", advice);
+    if (model->petscOptions)
+        advice = format("%s Try without petscOptions.", advice);
+    fail(SOLIDFOAM_NOT_CONVERGED, "time %g did not converge: %s. %s%s", time,
+         describeFailure(convergence), advice, sequel);
+}
