@@ -123,6 +123,27 @@ static double findWorkOfCouple(const Results *results, double volume)
            sqrt(6 * fmax(sums.square - doubleDot(sums.spin, sums.spin), 0));
 }
 
+// A cell at the surface has a one-sided gradient, which is right to first order only. Recovery
+// takes that error for curvature. It shows as the part of the step to the surface face that the
+// gradient and its slopes do not explain. Returns the square of the stress of that missing strain.
+static double findSurfaceError(const Results *results, int surfaceFace)
+{
+    const Solid *solid = results->solid;
+    const FluxPoint *p = &solid->d->flux[solid->d->firstSurface + surfaceFace];
+    const Tensor G = ((const Tensor *)results->gradient.values)[p->left];
+    Tensor halfway;
+    extrapolate(&results->gradient, p->left, p->left, scale(0.5, p->delta), (double *)&halfway);
+    const Vector missing =
+        subtract(subtract(solid->u[p->right], solid->u[p->left]),
+                 apply(tensorAddScaled(halfway, -1, solid->d->macroGradient), p->delta));
+    const Tensor strain = smallStrain(outer(missing, scale(1 / dot(p->delta, p->delta), p->delta)));
+    const Norm norm = normOf(materialAt(solid, p->left));
+    // A solid that yields has less stress for its strain.
+    const double secant = squareOf(norm, ((const SymmTensor *)results->stress.values)[p->left].c) /
+                          fmax(squareOfStrain(norm, smallStrain(G)), DBL_MIN);
+    return fmin(secant, 1) * squareOfStrain(norm, strain);
+}
+
 // Sets the mean square of each cell's error.
 static Totals integrateCells(const Results *results, double *squares)
 {
@@ -138,6 +159,10 @@ static Totals integrateCells(const Results *results, double *squares)
     }
     findRecoveryErrors(results, stresses, squares);
     releaseSince(mark);
+    const Discretisation *d = results->solid->d;
+    if (d->method.volumes == CELL_CENTRED)
+        for (int k = 0; k < d->nSurfaceFaces; k++)
+            squares[d->surfaceCell[k]] += findSurfaceError(results, k);
     for (int c = 0; c < mesh->poly->nCells; c++)
         totals.error += mesh->volume[c] * squares[c];
     sumOverRanks((double *)&totals, sizeof totals / sizeof(double));

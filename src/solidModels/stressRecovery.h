@@ -30,5 +30,12 @@ static inline double squareOf(Norm norm, const double *s)
            norm.ofTrace * trace * trace;
 }
 
+// ε:Cε
+static inline double squareOfStrain(Norm norm, Tensor strain)
+{
+    const double ofTrace = -norm.ofTrace / (norm.ofSquare + 3 * norm.ofTrace);
+    return (doubleDot(strain, strain) + ofTrace * trace(strain) * trace(strain)) / norm.ofSquare;
+}
+
 // Collective. `stresses` are at the cells' centres. Gives each cell the mean square of its error.
 void findRecoveryErrors(const Results *results, const LinearStress *stresses, double *squares);

@@ -101,7 +101,7 @@ def test_reconstructed_hybrid_run_is_post_processed(new_case, lost):
 @pytest.mark.parametrize("mesh, method", [
     (lambda: meshes.tetrahedra(0.0065, (1, 0.1, 0.1)), "cellCentred"),
     (lambda: meshes.box((600, 2, 40), (1, 0.002, 0.1)), None),
-    (lambda: meshes.tetrahedra(0.0015, (0.3, 0.002, 0.06)), "hybrid")],
+    (lambda: meshes.tetrahedra(0.0012, (0.3, 0.002, 0.06)), "hybrid")],
     ids=["fine", "two layers", "thin"])
 def test_large_mesh_tries_cell_centred_first(new_case, mesh, method):
     case = new_case(mesh(), BENT, law=parts.CANTILEVER_LAW).run()

@@ -38,6 +38,7 @@ def check_part(new_case, name, mesh):
     """Each mesh carries the same force, though a mesher may round off some of the loaded face."""
     part = parts.PARTS[name]
     area = parts.patch_faces(parts.tetrahedral_part(name), "loaded")[1].sum()
+    assert_close(parts.patch_faces(mesh, "loaded")[1].sum(), area, 0.3)  # it has lost no wall
     force = area * np.array(part.traction)
     case = new_case(mesh, {"held": CLAMPED, "loaded": spread(mesh, "loaded", force)}).run()
     assert_ratio(deflection(case, "loaded", force), part.deflection, 0.03)
@@ -55,7 +56,7 @@ def test_part_in_polyhedra(new_case, name):
 
 @pytest.mark.parametrize("name, spacing", [
     ("bentSheet", (1.66, 2.5, 1.66)), full("bentSheet", 1.3), full("channel", 2.3),
-    full("crank", 1.8)])
+    full("crank", 1.1)])
 def test_snapped_part(new_case, name, spacing):
     check_part(new_case, name, parts.snapped_part(name, spacing))
 
