@@ -85,8 +85,8 @@ struct Condition {
     Dict *dict; // may be NULL on a symmetry patch
     const void *parameters;
     PatchRecord record;
-    Table **tables; // of its loads
-    int nTables;
+    Function1 **functions; // of its loads
+    int nFunctions;
     bool isPerFace; // a displacement is given as a list, so it has no value between the faces
     bool variesInTime;
     // Any of these three may be NULL.

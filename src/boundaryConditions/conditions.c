@@ -47,8 +47,8 @@ Load conditionLoad(Condition *condition, Settings settings, const char *key, int
                field->key, key);
     const Load load = loadSetting(settings, key, width, condition->patch->sites);
     condition->variesInTime |= variesInTime(&load);
-    if (load.table)
-        APPEND(condition->tables, condition->nTables, load.table);
+    if (load.function)
+        APPEND(condition->functions, condition->nFunctions, load.function);
     return load;
 }
 

@@ -32,7 +32,7 @@ static void readDisplacement(Condition *condition, Settings settings, const char
                "OpenFOAM's tools would drop '%s' from a %s. Use 'type fixedDisplacement'", key,
                condition->name);
     const Load load = conditionLoad(condition, settings, key, 3);
-    if (same(key, "value") && (load.table || load.expressions[0]))
+    if (same(key, "value") && (load.function || load.expressions[0]))
         failAt(setting(settings, "value")->place,
                "OpenFOAM's tools cannot read a table or an expression in 'value'. Give it as "
                "'displacement', in a fixedDisplacement");
@@ -68,7 +68,7 @@ static void readNormal(Condition *condition, Settings settings)
     readDisplacement(condition, settings, "displacement");
     const Load *given = condition->parameters;
     const Entry *value = setting(settings, "value");
-    if (!value || condition->record.valueKey || given->table || given->list ||
+    if (!value || condition->record.valueKey || given->function || given->list ||
         given->expressions[0] || !same(value->items[0].text, "uniform"))
         return;
     const Vector typed = vectorSetting(settings, "value"),

@@ -22,7 +22,7 @@ static void readFixed(Condition *condition, Settings settings)
         condition->record.valueKey = key;
     }
     const Parameters p = {.isFixed = true, .value = conditionLoad(condition, settings, key, 1)};
-    if (same(key, "value") && (p.value.table || p.value.expressions[0]))
+    if (same(key, "value") && (p.value.function || p.value.expressions[0]))
         failAt(setting(settings, key)->place,
                "OpenFOAM's tools cannot read a table or an expression in 'value'. Use "
                "fixedTemperature or fixedPorePressure, and their own keywords");

@@ -22,10 +22,10 @@ static void takeExpressions(Cursor *cursor, Dict *scope, Load *load)
     }
 }
 
-static void takeSiteValues(Cursor *cursor, Sites sites, Load *load)
+static void takeSiteValues(Cursor *cursor, const char *unit, Sites sites, Load *load)
 {
     int count = 0;
-    load->list = takeElements(cursor, load->width, &count);
+    load->list = takeQuantities(cursor, unit, load->width, &count);
     load->origin = sites.origin;
     if (count != sites.countInFile)
         failAt(cursor->place,
@@ -34,50 +34,48 @@ static void takeSiteValues(Cursor *cursor, Sites sites, Load *load)
                cursor->key, count, sites.countInFile, sites.noun);
 }
 
-// A table's options may follow it, stand in <key>Coeffs or stand beside it.
-static Table *takeTimeTable(Cursor *cursor, Dict *dict, int width)
+Load loadAgainst(Dict *dict, const Entry *entry, Signature signature, Sites sites)
 {
-    if (nextIs(cursor, ITEM_DICT))
-        return readTable(takeItem(cursor, "a table")->dict, width);
-    Dict *coefficients = findDict(dict, format("%sCoeffs", cursor->key));
-    if (atEnd(cursor))
-        return readTable(coefficients ? coefficients : dict, width);
-    Table *table = takeTable(cursor, width);
-    readTableOptions(table, coefficients, BOUNDS_CLAMP);
-    return table;
+    Dict *own = dictOf(entry);
+    const Entry *type = findEntry(own, "type");
+    if (type && isOneOf(wordOf(type), "constant uniform"))
+        return loadAgainst(own, requireEntry(own, "value"), signature, sites);
+    Load load = {.width = signature.width};
+    Cursor cursor = cursorOn(entry), ahead = cursor;
+    const Item *units = takeUnits(&ahead);
+    if (takeIfWord(&ahead, "nonuniform")) {
+        takeSiteValues(&cursor, signature.unit, sites, &load);
+    } else if (takeIfWord(&ahead, "expression")) {
+        requireOwnUnit(units, signature.unit, entry->key);
+        cursor = ahead;
+        takeExpressions(&cursor, dict, &load);
+    } else if (!own && (takeIfWord(&ahead, "uniform constant") || !nextIs(&ahead, ITEM_WORD))) {
+        takeQuantity(&cursor, signature.unit, load.width, load.uniform);
+    } else {
+        load.function = readFunction1(dict, entry, signature);
+        return load;
+    }
+    expectEnd(&cursor);
+    return load;
 }
 
-static Load loadOfDictionary(Dict *dict, const char *unit, int width, Sites sites)
+// The dimensions of the field that the dictionary is part of, or NULL.
+static const char *fieldUnit(const Dict *dict)
 {
-    const Entry *type = findEntry(dict, "type");
-    if (type && choiceOf(type, "constant uniform table tableFile") < 2)
-        return loadOf(dict, requireEntry(dict, "value"), unit, width, sites);
-    return (Load){.width = width, .table = readTable(dict, width)};
+    for (; dict; dict = dict->parent) {
+        const int index = indexOfKey(dict, "dimensions");
+        const Entry *entry = index < 0 ? NULL : dict->entries[index];
+        if (entry && entry->nItems == 1 && entry->items->kind == ITEM_UNITS)
+            return entry->items->text;
+    }
+    return NULL;
 }
 
 Load loadOf(Dict *dict, const Entry *entry, const char *unit, int width, Sites sites)
 {
-    static const char forms[] = "uniform constant nonuniform table tableFile expression";
-    if (dictOf(entry))
-        return loadOfDictionary(dictOf(entry), unit, width, sites);
-    Load load = {.width = width};
-    Cursor cursor = cursorOn(entry);
-    takeDimensions(&cursor, unit);
-    if (takeIfWord(&cursor, "nonuniform")) {
-        takeSiteValues(&cursor, sites, &load);
-    } else if (takeIfWord(&cursor, "table tableFile")) {
-        load.table = takeTimeTable(&cursor, dict, width);
-    } else if (takeIfWord(&cursor, "expression")) {
-        takeExpressions(&cursor, dict, &load);
-    } else if (takeIfWord(&cursor, "uniform constant") || !nextIs(&cursor, ITEM_WORD)) {
-        takeElement(&cursor, width, load.uniform);
-    } else {
-        failAt(entry->place,
-               "'%s' cannot be '%s'.%s It is a finite value, or starts with one of: %s", entry->key,
-               cursor.at->text, suggestion(cursor.at->text, forms), forms);
-    }
-    expectEnd(&cursor);
-    return load;
+    if (!unit && isOneOf(entry->key, "internalField value uniformValue offset"))
+        unit = fieldUnit(dict);
+    return loadAgainst(dict, entry, (Signature){entry->key, "s", unit, .width = width}, sites);
 }
 
 // The peers leave an empty series dictionary to mean none.
@@ -97,7 +95,9 @@ Load loadSetting(Settings settings, const char *key, int width, Sites sites)
     Dict *series = seriesOf(settings, key);
     if (series) {
         findEntry(settings.dict, key);
-        return (Load){.width = width, .table = readTable(series, width)};
+        const Signature signature = {key, "s", declaration(settings, key)->unit, .width = width};
+        return (Load){.width = width,
+                      .function = functionOfTable(readTable(series, signature, BOUNDS_WARN))};
     }
     const Entry *entry = setting(settings, key);
     return entry ? loadOf(settings.dict, entry, declaration(settings, key)->unit, width, sites)
@@ -109,13 +109,13 @@ bool variesInTime(const Load *load)
     for (int i = 0; i < load->width; i++)
         if (load->expressions[i] && usesTime(load->expressions[i]))
             return true;
-    return load->table != NULL;
+    return load->function != NULL;
 }
 
 void loadAt(const Load *load, int site, Vector position, double time, double *value)
 {
-    if (load->table) {
-        tableAt(load->table, time, value);
+    if (load->function) {
+        function1At(load->function, time, value);
         return;
     }
     const double *fixed =

@@ -1,8 +1,8 @@
-// A quantity over faces or cells and time: uniform, a list, a table in time or an expression.
+// A quantity over faces or cells and time: uniform, a list, a function of time or an expression.
 #pragma once
 
 #include "dictionary/expression.h"
-#include "dictionary/table.h"
+#include "dictionary/function1.h"
 
 // The faces or cells that a list refers to. This rank may hold only some of those in the file.
 typedef struct {
@@ -21,12 +21,14 @@ typedef struct {
     double uniform[9];
     const double *list;
     const int *origin;
-    Table *table;
+    Function1 *function;
     Expression *expressions[9];
 } Load;
 
 // `dict` holds the entry.
 Load loadOf(Dict *dict, const Entry *entry, const char *unit, int width, Sites sites);
+// The same, against another variable than time.
+Load loadAgainst(Dict *dict, const Entry *entry, Signature signature, Sites sites);
 // The declared keyword `key`, or the table in the dictionary <key>Series, which wins.
 Load loadSetting(Settings settings, const char *key, int width, Sites sites);
 bool hasLoad(Settings settings, const char *key);

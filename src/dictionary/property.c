@@ -6,7 +6,7 @@ static const char *formOfEntry(const Entry *entry)
 {
     const Entry *type = findEntry(dictOf(entry), "type");
     Cursor cursor = cursorOn(entry);
-    takeDimensions(&cursor, NULL);
+    takeUnits(&cursor);
     return type ? wordOf(type) : nextIs(&cursor, ITEM_WORD) ? cursor.at->text : "";
 }
 
@@ -14,7 +14,9 @@ static const char *formOfEntry(const Entry *entry)
 bool isVarying(const Entry *entry)
 {
     const char *form = formOfEntry(entry);
-    return isOneOf(form, "table tableFile") || (same(form, "field") && dictOf(entry)) ||
+    if (!*form || isOneOf(form, "constant uniform"))
+        return !*form && holdsTable(dictOf(entry));
+    return isOneOf(form, function1Names()) || (same(form, "field") && dictOf(entry)) ||
            (same(form, "expression") && entry->items[entry->nItems - 1].kind != ITEM_LIST);
 }
 
@@ -34,8 +36,9 @@ Property propertyOf(Dict *dict, const Entry *entry, const char *unit, FieldSourc
         expectEnd(&cursor);
     } else if (same(formOfEntry(entry), "nonuniform")) {
         failAt(entry->place, "put this list in a field, and write: %s { type field; }", entry->key);
-    } else if (isVarying(entry) || dictOf(entry) || same(formOfEntry(entry), "constant")) {
-        property.load = loadOf(dict, entry, unit, 1, (Sites){0});
+    } else if (dictOf(entry) || *formOfEntry(entry)) {
+        property.load =
+            loadAgainst(dict, entry, (Signature){entry->key, "K", unit, .width = 1}, (Sites){0});
     } else {
         property.load.uniform[0] = numberOf(entry, unit);
     }
@@ -94,10 +97,10 @@ static double integratePiece(const Property *property, Locality locality, double
     return sum * (to - from) / 2;
 }
 
-// A table is split at its rows, and an expression every 2 K, so that a narrow peak is not missed.
+// A table is split at its rows, and all else every 2 K, so that a narrow peak is not missed.
 static double nextCut(const Property *property, double after, double range)
 {
-    const Table *table = property->load.table;
+    const Table *table = plainTable(property->load.function);
     const double spacing = fmax(2, range / 1000);
     if (!table)
         return fmax((floor(after / spacing) + 1) * spacing, nextafter(after, INFINITY));

@@ -1,4 +1,5 @@
-// A material's property: a number, a field, a table in temperature, or an expression in x, y, z, T.
+// A material's property: a number, a field, a function of temperature, or an expression in x, y, z,
+// T.
 #pragma once
 
 #include "dictionary/load.h"

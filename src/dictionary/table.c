@@ -1,79 +1,22 @@
 #include "dictionary/table.h"
 
-#include "core/files.h"
 #include "core/memory.h"
-#include "dictionary/macros.h"
-#include "dictionary/parser.h"
 
-Table *takeTable(Cursor *cursor, int width)
+Table *newTable(Place place, int mostRows, int width)
 {
-    if (!nextIs(cursor, ITEM_LIST) && cursor->end - cursor->at != 2)
-        failAt(cursor->place, "'%s' needs a table in brackets: ( (0 value) (1 value) )",
-               cursor->key);
-    Cursor rows = takeList(cursor);
     Table *table = NEW(Table, 1);
-    *table = (Table){.place = rows.place, .nRows = (int)(rows.end - rows.at), .width = width};
-    table->x = NEW(double, table->nRows);
-    table->values = NEW(double, table->nRows *width);
-    if (table->nRows == 0)
-        failAt(rows.place, "the table of '%s' has no rows", cursor->key);
-    for (int i = 0; i < table->nRows; i++) {
-        if (!nextIs(&rows, ITEM_LIST))
-            failAt(rows.at->place,
-                   "each row of a table has its own brackets: ( (0 value) (1 value) )");
-        Cursor row = takeList(&rows);
-        table->x[i] = takeNumber(&row);
-        takeElement(&row, width, &table->values[i * width]);
-        if (!atEnd(&row))
-            failAt(row.place, "this row of '%s' has more than two columns", cursor->key);
-        if (i > 0 && table->x[i] <= table->x[i - 1])
-            failAt(row.place, "the first column must rise, but %g follows %g", table->x[i],
-                   table->x[i - 1]);
-    }
-    expectEnd(cursor);
+    *table = (Table){place, 0, width, .x = NEW(double, mostRows),
+                     .values = NEW(double, (size_t)mostRows *(size_t)width)};
     return table;
 }
 
-static const Entry *tableRows(Dict *dict)
+void addTableRow(Table *table, const double *row, Place place)
 {
-    const Entry *rows = findLiteral(dict, "values"), *name = findEntry(dict, "fileName");
-    if (rows)
-        return rows;
-    if (!name)
-        name = requireEntry(dict, "file");
-    findEntry(dict, "file");
-    const char *path = expandPath(dict, wordOf(name), dict->caseFolder, name->place);
-    if (!fileExists(path))
-        failAt(name->place, "the table \"%s\" is missing", path);
-    // Kept expanded, since a written field does not carry the entries that macros name.
-    if (strchr(wordOf(name), '$')) {
-        const bool isInCase =
-            startsWith(path, dict->caseFolder) && path[strlen(dict->caseFolder)] == '/';
-        name->items[0] = (Item){
-            .kind = ITEM_STRING,
-            .place = name->place,
-            .text = isInCase ? format("$FOAM_CASE%s", path + strlen(dict->caseFolder)) : path};
-    }
-    FoamFile file = openFoamFile(path);
-    return parseValue(&file.source, dict, dict->name);
-}
-
-void readTableOptions(Table *table, Dict *dict, OutOfBounds fallback)
-{
-    const Entry *bounds = findEntry(dict, "outOfBounds"),
-                *scheme = findEntry(dict, "interpolationScheme");
-    table->outOfBounds =
-        bounds ? (OutOfBounds)choiceOf(bounds, "clamp warn error repeat") : fallback;
-    if (scheme)
-        choiceOf(scheme, "linear");
-}
-
-Table *readTable(Dict *dict, int width)
-{
-    Cursor cursor = cursorOn(tableRows(dict));
-    Table *table = takeTable(&cursor, width);
-    readTableOptions(table, dict, BOUNDS_WARN);
-    return table;
+    const int i = table->nRows++;
+    if (i > 0 && row[0] <= table->x[i - 1])
+        failAt(place, "the first column must rise, but %g follows %g", row[0], table->x[i - 1]);
+    table->x[i] = row[0];
+    memcpy(&table->values[i * table->width], row + 1, (size_t)table->width * sizeof *row);
 }
 
 int tableInterval(const Table *table, double x)
@@ -105,13 +48,33 @@ static double withinBounds(Table *table, double x)
     return clamped;
 }
 
+// Catmull and Rom's cubic in the row's number, with the end intervals extended in a line.
+static double splineAt(const Table *table, int low, int component, double s)
+{
+    const int width = table->width;
+    const double *y = &table->values[low * width + component], rise = y[width] - y[0];
+    const double first = low > 0 ? (y[width] - y[-width]) / 2 : rise,
+                 second = low + 2 < table->nRows ? (y[2 * width] - y[0]) / 2 : rise;
+    return y[0] + s * (rise + (1 - s) * ((1 - s) * (first - rise) - s * (second - rise)));
+}
+
 void tableAt(Table *table, double x, double *value)
 {
-    x = withinBounds(table, x);
-    const int low = tableInterval(table, x), high = low + (table->nRows > 1);
-    const double share = high > low ? (x - table->x[low]) / (table->x[high] - table->x[low]) : 0;
+    if (table->outOfBounds == BOUNDS_ZERO &&
+        (x <= table->x[0] || x >= table->x[table->nRows - 1])) {
+        memset(value, 0, (size_t)table->width * sizeof *value);
+        return;
+    }
+    const double inside = withinBounds(table, x);
+    const int low = tableInterval(table, inside), high = low + (table->nRows > 1);
+    double share = high > low ? (inside - table->x[low]) / (table->x[high] - table->x[low]) : 0;
+    // A step is taken at its row, whatever the round-off in a sum of time steps.
+    if (table->interpolation == INTERPOLATE_STEP)
+        share = share >= 1 - 1e-9;
     for (int i = 0; i < table->width; i++) {
         const double start = table->values[low * table->width + i];
-        value[i] = start + share * (table->values[high * table->width + i] - start);
+        value[i] = table->interpolation == INTERPOLATE_SPLINE && high > low
+                       ? splineAt(table, low, i, share)
+                       : start + share * (table->values[high * table->width + i] - start);
     }
 }

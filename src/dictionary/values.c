@@ -143,16 +143,71 @@ const double *takeElements(Cursor *cursor, int width, int *count)
     return numbers;
 }
 
-void takeDimensions(Cursor *cursor, const char *unit)
+const Item *takeUnits(Cursor *cursor)
 {
     const bool named = nextIs(cursor, ITEM_WORD) && cursor->end - cursor->at > 1 &&
-                       (cursor->at[1].kind == ITEM_UNITS || same(cursor->at->text, cursor->key));
+                       (cursor->at[1].kind == ITEM_UNITS || same(cursor->at->text, cursor->key)) &&
+                       !isOneOf(cursor->at->text, "nonuniform table polynomial expression");
     cursor->at += named;
-    if (!nextIs(cursor, ITEM_UNITS))
-        return;
-    const Item *typed = takeItem(cursor, "dimensions");
-    if (unit)
-        checkDimensions(typed->text, unit, cursor->key, typed->place);
+    return nextIs(cursor, ITEM_UNITS) ? takeItem(cursor, "dimensions") : NULL;
+}
+
+static double factorOf(const Item *typed, const char *unit, const char *key)
+{
+    return typed ? unitFactor(typed->text, unit, key, typed->place) : 1;
+}
+
+void requireOwnUnit(const Item *typed, const char *unit, const char *key)
+{
+    if (typed && fabs(factorOf(typed, unit, key) - 1) > 1e-12)
+        failAt(typed->place, "'%s' cannot be converted from [%s] here. Give it in [%s]", key,
+               typed->text, unit ? unit : "SI units");
+}
+
+void takeDimensions(Cursor *cursor, const char *unit)
+{
+    requireOwnUnit(takeUnits(cursor), unit, cursor->key);
+}
+
+// Units may stand in one of several places. `typed` holds any that came before.
+static const Item *takeLaterUnits(Cursor *cursor, const Item *typed)
+{
+    if (typed && nextIs(cursor, ITEM_UNITS))
+        failAt(cursor->at->place, "the units of '%s' are given twice. Keep one", cursor->key);
+    return nextIs(cursor, ITEM_UNITS) ? takeItem(cursor, "units") : typed;
+}
+
+static void convert(const Cursor *cursor, double factor, double *numbers, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        numbers[i] *= factor;
+        if (!isfinite(numbers[i]))
+            failAt(cursor->place, "'%s' is too large in SI units", cursor->key);
+    }
+}
+
+void takeQuantity(Cursor *cursor, const char *unit, int width, double *element)
+{
+    const Item *typed = takeUnits(cursor);
+    takeIfWord(cursor, "uniform constant");
+    takeElement(cursor, width, element);
+    convert(cursor, factorOf(takeLaterUnits(cursor, typed), unit, cursor->key), element,
+            (size_t)width);
+}
+
+const double *takeQuantities(Cursor *cursor, const char *unit, int width, int *count)
+{
+    const Item *typed = takeUnits(cursor);
+    takeIfWord(cursor, "nonuniform");
+    typed = takeLaterUnits(cursor, typed);
+    const double *numbers = takeElements(cursor, width, count);
+    const double factor = factorOf(takeLaterUnits(cursor, typed), unit, cursor->key);
+    if (factor == 1)
+        return numbers;
+    const size_t size = (size_t)*count * (size_t)width;
+    double *converted = duplicate(numbers, size, sizeof *numbers);
+    convert(cursor, factor, converted, size);
+    return converted;
 }
 
 void expectEnd(const Cursor *cursor)
@@ -176,11 +231,7 @@ const char *wordOf(const Entry *entry)
 void elementOf(const Entry *entry, const char *unit, int width, double *element)
 {
     Cursor cursor = cursorOn(entry);
-    takeDimensions(&cursor, unit);
-    takeIfWord(&cursor, "uniform");
-    takeElement(&cursor, width, element);
-    if (nextIs(&cursor, ITEM_UNITS))
-        takeDimensions(&cursor, unit);
+    takeQuantity(&cursor, unit, width, element);
     expectEnd(&cursor);
 }
 

@@ -36,12 +36,19 @@ void takeElement(Cursor *cursor, int width, double *element);
 Cursor takeList(Cursor *cursor);
 // A list in any of its forms; `width` numbers for each of `count` elements.
 const double *takeElements(Cursor *cursor, int width, int *count);
-// Passes the name and checks the dimensions in "E [1 -1 -2 0 0 0 0] 2e11", if they are there.
+// Passes the name and takes the units in "E [1 -1 -2 0 0 0 0] 2e11", if they are there; or NULL.
+const Item *takeUnits(Cursor *cursor);
+// Fails unless `typed` is NULL or the same as `unit`: for values that cannot be converted.
+void requireOwnUnit(const Item *typed, const char *unit, const char *key);
+// Both of those.
 void takeDimensions(Cursor *cursor, const char *unit);
+// An element or a list, converted to `unit` from any units that stand before or after it.
+void takeQuantity(Cursor *cursor, const char *unit, int width, double *element);
+const double *takeQuantities(Cursor *cursor, const char *unit, int width, int *count);
 void expectEnd(const Cursor *cursor);
 
 const char *wordOf(const Entry *entry);
-// A `unit` of NULL accepts any dimensions.
+// A `unit` of NULL accepts any dimensions, and converts to SI.
 void elementOf(const Entry *entry, const char *unit, int width, double *element);
 double numberOf(const Entry *entry, const char *unit);
 int wholeNumberOf(const Entry *entry, int least);

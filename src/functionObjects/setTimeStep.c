@@ -1,9 +1,9 @@
 #include "functionObjects/functionObject.h"
 
-static const Keyword keywords[] = {
-    {"deltaT", "s", NULL,
-     "a table in time, or an expression in t: the length of the step that starts then"},
-    {0}};
+static const Keyword keywords[] = {{"deltaT", "s", NULL,
+                                    "a table or another function of time, or an expression in t: "
+                                    "the length of the step that starts then"},
+                                   {0}};
 
 static void read(FunctionObject *object, Settings settings)
 {

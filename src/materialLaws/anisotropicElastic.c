@@ -93,8 +93,7 @@ static void readAnisotropic(Law *law, Settings settings)
     Parameters p;
     Cursor cursor = cursorOn(setting(settings, "C"));
     int count = 0;
-    takeDimensions(&cursor, "Pa");
-    const double *values = takeElements(&cursor, 1, &count), *next = values;
+    const double *values = takeQuantities(&cursor, "Pa", 1, &count), *next = values;
     expectEnd(&cursor);
     if (count != 21 && count != 36)
         failAt(cursor.place, "'C' has %d numbers, but needs 21 or 36", count);

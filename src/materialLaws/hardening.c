@@ -1,10 +1,13 @@
 #include "materialLaws/hardening.h"
 
+#include "dictionary/tableReader.h"
 #include "materialLaws/elasticConstants.h"
 
 const Keyword misesKeywords[] = {
     ELASTIC_KEYWORDS,
-    {"file", NULL, "", "holds `( (plasticStrain yieldStress) ... )`; also spelt `fileName`"},
+    {"file", NULL, "",
+     "holds `( (plasticStrain yieldStress) ... )`, or those columns as a spreadsheet saves them; "
+     "also spelt `fileName`"},
     {"values", "Pa", "",
      "the same table, in place. Two rows that rise are a line without end; any other table holds "
      "its last stress"},
@@ -13,19 +16,24 @@ const Keyword misesKeywords[] = {
 
 static const Table *readHardening(Settings settings)
 {
-    const Table *table = readTable(settings.dict, 1);
+    const Table *table =
+        readTable(settings.dict, (Signature){"yield stress", "", "Pa", .width = 1}, BOUNDS_WARN);
     if (table->x[0] != 0)
         failAt(table->place,
                "the hardening table starts at a plastic strain of %g. It must start at 0, with the "
-               "first yield stress",
+               "first yield stress, and have the strain in its first column",
                table->x[0]);
     for (int i = 0; i < table->nRows; i++)
         if (table->values[i] <= 0)
             failAt(table->place, "the yield stress at a plastic strain of %g must be positive",
                    table->x[i]);
-    if (table->outOfBounds >= BOUNDS_ERROR && table->nRows > 2)
+    if (table->outOfBounds == BOUNDS_ZERO ||
+        (table->outOfBounds >= BOUNDS_ERROR && table->nRows > 2))
         failAt(table->place,
                "a hardening table holds its last stress beyond its end. Set 'outOfBounds clamp'");
+    if (table->interpolation != INTERPOLATE_LINEAR)
+        failAt(table->place,
+               "a hardening table is linear between its rows. Remove 'interpolationScheme'");
     return table;
 }
 

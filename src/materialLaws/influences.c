@@ -99,7 +99,7 @@ bool mayBecomeIncompressible(const Influences *influences)
     for (const Variable *v = influences->variables;
          v < influences->variables + influences->nVariables; v++) {
         const char *key = v->property.entry->key;
-        const Table *table = same(key, "nu") ? v->property.load.table : NULL;
+        const Table *table = same(key, "nu") ? plainTable(v->property.load.function) : NULL;
         for (int row = 0; table && row < table->nRows; row++)
             may |= table->values[row] > 0.41;
         may |= !table && isOneOf(key, "nu K bulkModulus lambda mu");

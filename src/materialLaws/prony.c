@@ -5,8 +5,7 @@
 static const double *positiveList(Settings settings, const char *key, int *count)
 {
     Cursor cursor = cursorOn(setting(settings, key));
-    takeDimensions(&cursor, declaration(settings, key)->unit);
-    const double *values = takeElements(&cursor, 1, count);
+    const double *values = takeQuantities(&cursor, declaration(settings, key)->unit, 1, count);
     expectEnd(&cursor);
     for (int i = 0; i < *count; i++)
         if (values[i] <= 0)

@@ -70,26 +70,15 @@ static void stopUnconverged(Simulation *simulation, Convergence convergence, dou
             clock->name, target);
 }
 
-// Parts of a step may then look outside, and get the end values.
-static void checkTableCovers(Table *table, double first, double last)
-{
-    double value[9];
-    tableAt(table, first, value);
-    if (isfinite(last))
-        tableAt(table, last, value);
-    if (isfinite(last) && table->outOfBounds != BOUNDS_REPEAT)
-        table->outOfBounds = BOUNDS_CLAMP;
-}
-
 // On every rank, whether or not it has the patch, and before anything is written.
 static void checkTablesCover(const Solid *solid, double first, double last)
 {
-    if (solid->bodyLoad.table)
-        checkTableCovers(solid->bodyLoad.table, first, last);
+    if (solid->bodyLoad.function)
+        checkCovers(solid->bodyLoad.function, first, last);
     for (const Condition *c = solid->conditions;
          c < solid->conditions + solid->mesh->poly->nCommonPatches; c++)
-        for (int i = 0; i < c->nTables; i++)
-            checkTableCovers(c->tables[i], first, last);
+        for (int i = 0; i < c->nFunctions; i++)
+            checkCovers(c->functions[i], first, last);
 }
 
 static void checkFirstStep(Simulation *simulation)

@@ -37,7 +37,7 @@ static Origin findOrigin(const Solid *solid, const Material *material, const Poi
         material, input, entry->place,
         loadOf(dict, entry, input->unit, input->width, solid->mesh->poly->cellSites),
         NEW(double, localCount(solid->d->halo) * input->width)};
-    if (origin.load.table)
+    if (origin.load.function)
         failAt(entry->place, "'%s' cannot vary in time", input->key);
     if (origin.load.list && dict == material->influences->lawDict && foamCase &&
         foamCase->decomposed)

@@ -86,7 +86,7 @@ SESSION_TEST(faultsAreNamedWithTheirLine)
         {"answer 1e999;", "finite number"},
         {"answer 2GPa;", "'2GPa'"},
         {"answer [0 1 0 0 0 0 0] 1;", "wrong dimensions"},
-        {"answer [MPa] 1;", "no prefix"},
+        {"answer [Mpa] 1;", "minding the capitals"},
         {"answer;", "lacks a number"},
         {"answr 1;", "Is 'answr' meant"},
         {"a {\nb 1;", "text:1: the '{' of 'a' never closes"},

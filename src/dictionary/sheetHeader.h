@@ -1,0 +1,15 @@
+// The units that a spreadsheet's header gives for its columns.
+#pragma once
+
+#include "dictionary/spreadsheet.h"
+#include "dictionary/tableReader.h"
+
+typedef struct {
+    const Spreadsheet *sheet;
+    int nRows;          // above the numbers
+    const int *columns; // of x, and then of each component
+    bool inPercent[2];  // whether the cells of x, and of the value, end in '%'
+} SheetHeader;
+
+// Fills in `units`, or checks the header against those that it holds. Fails on a doubtful unit.
+void readHeaderUnits(const SheetHeader *header, Signature signature, ColumnUnits *units);
