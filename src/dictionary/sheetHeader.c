@@ -4,6 +4,8 @@
 
 #include "core/memory.h"
 
+enum { LONGEST_UNIT = 40 };
+
 static const char cure[] = "or give 'units ([..] [..]);' beside the file's name";
 
 static bool isWordCharacter(char c)
@@ -11,22 +13,26 @@ static bool isWordCharacter(char c)
     return isalpha((unsigned char)c) || (unsigned char)c > '~' || c == '%';
 }
 
-// The next run of letters, or NULL.
-static const char *takeLetters(const char **text)
+// The next run of letters, or NULL. `isPlain` keeps to ASCII.
+static const char *takeLetters(const char **text, bool isPlain)
 {
-    while (**text && !isWordCharacter(**text))
-        (*text)++;
     const char *start = *text;
-    while (isWordCharacter(**text))
-        (*text)++;
+    for (; **text; (*text)++) {
+        if (isWordCharacter(**text) && !(isPlain && (unsigned char)**text > '~'))
+            continue;
+        if (*text > start)
+            break;
+        start++;
+    }
     return *start ? copyChars(start, (size_t)(*text - start)) : NULL;
 }
 
 // A word that is a unit, in whatever capitals, and unlikely to be anything else.
 static bool isUnitWord(const char *word)
 {
-    return resemblesUnit(word) && (strlen(word) > 1 || *word == '%') &&
-           !isOneOf(word, "in In IN min Min MIN us US rot Rot rev Rev");
+    return (resemblesUnit(word) && (strlen(word) > 1 || *word == '%') &&
+            !isOneOf(word, "in In IN min Min MIN us US rot Rot rev Rev")) ||
+           endsWith(word, "kPa") || endsWith(word, "MPa") || endsWith(word, "GPa");
 }
 
 static const char *inBrackets(const char *label)
@@ -39,38 +45,42 @@ static const char *inBrackets(const char *label)
 // The longest end of the label that fits, as in "p/MPa", "p_MPa", "p in MPa" or "MPa".
 static const char *fittingEnd(const char *label, const char *unit)
 {
-    for (const char *c = label; *c; c++)
+    const size_t length = strlen(label);
+    for (const char *c = label + (length > LONGEST_UNIT ? length - LONGEST_UNIT : 0); *c; c++)
         if ((c == label || strchr(" _/,\n", c[-1])) && isWordCharacter(*c) && isUnitOf(c, unit))
             return c;
     return NULL;
+}
+
+// Whether a unit seems to be there, perhaps in another script after a comma or a slash.
+static bool hintsAtUnit(const char *label)
+{
+    for (int isPlain = 0; isPlain < 2; isPlain++)
+        for (const char *c = label, *word = NULL; (word = takeLetters(&c, isPlain));)
+            if (isUnitWord(word))
+                return true;
+    for (const char *c = strpbrk(label, ",/"); c && *c; c++)
+        if ((unsigned char)*c > '~')
+            return true;
+    return false;
 }
 
 // What the label offers as its unit, which may not be one; or NULL.
 static const char *unitInLabel(const char *label, const char *unit)
 {
     const char *found = inBrackets(label);
-    if (found || (found = fittingEnd(label, unit ? unit : "")))
-        return found;
-    for (const char *c = label; (found = takeLetters(&c));)
-        if (isUnitWord(found))
-            return format("%s?", found);
-    // A unit in another script, after a comma or a slash.
-    const char *tail = strpbrk(label, ",/");
-    for (const char *c = tail; c && *c; c++)
-        if ((unsigned char)*c > '~')
-            return tail + strspn(tail, ",/ ");
-    return NULL;
+    found = found ? found : fittingEnd(label, unit ? unit : "");
+    return found ? found : hintsAtUnit(label) ? "?" : NULL;
 }
 
-// The last row above the numbers, without a leading '#', if it has a label for each column.
-static SheetRow labelsOf(const SheetHeader *header)
+// A row above the numbers, without a leading '#', if it has a label for each column.
+static SheetRow labelsOf(const SheetHeader *header, int index)
 {
-    SheetRow labels = {0};
-    if (header->nRows == 0)
-        return labels;
-    const SheetRow *row = &header->sheet->rows[header->nRows - 1];
+    if (index < 0)
+        return (SheetRow){0};
+    const SheetRow *rows = header->sheet->rows, *row = &rows[index];
     const bool isSpaced = header->sheet->separator == ' ';
-    labels.line = row->line;
+    SheetRow labels = {.line = row->line};
     for (int i = isSpaced && isOneOf(row->cells[0], "# //"); i < row->nCells; i++) {
         const char *cell = row->cells[i],
                    *last = labels.nCells ? labels.cells[labels.nCells - 1] : "";
@@ -79,8 +89,23 @@ static SheetRow labelsOf(const SheetHeader *header)
         else
             APPEND(labels.cells, labels.nCells, cell);
     }
-    const bool isTitle = isSpaced ? labels.nCells != row[1].nCells : labels.nCells < 2;
+    const bool isTitle = isSpaced ? labels.nCells != rows[header->nRows].nCells : labels.nCells < 2;
     return isTitle ? (SheetRow){0} : labels;
+}
+
+void refuseSwappedColumns(const SheetHeader *header, Signature signature)
+{
+    const char *name = same(signature.xUnit, "s") ? "time" : *signature.xUnit ? "temp" : "strain";
+    for (int r = header->nRows - 2; r < header->nRows && !same(signature.key, "deltaT"); r++) {
+        const SheetRow labels = labelsOf(header, r);
+        const char *first = cellAt(&labels, header->columns[0]),
+                   *second = cellAt(&labels, header->columns[1]);
+        if (strcasestr(second, name) && !strcasestr(first, name) && strlen(first) > 0)
+            failAt((Place){header->sheet->path, labels.line},
+                   "'%.60s' comes after '%.60s', but the variable of a table is its first column. "
+                   "Give the order with 'columns (%d %d);'",
+                   second, first, header->columns[1], header->columns[0]);
+    }
 }
 
 static bool isSameSize(const char *typed, const char *other, const char *unit, Place place)
@@ -90,25 +115,37 @@ static bool isSameSize(const char *typed, const char *other, const char *unit, P
     return fabs(a.factor - b.factor) <= 1e-12 * a.factor && a.offset == b.offset;
 }
 
+static bool isScaled(const char *typed, const char *unit)
+{
+    return typed && isUnitOf(typed, unit) && !isSameSize(typed, NULL, unit, (Place){0});
+}
+
+// A unit in the text that would scale a column of `unit`, or NULL.
+static const char *scaledUnitIn(const char *text, const char *unit)
+{
+    const char *found = inBrackets(text);
+    if (isScaled(found, unit))
+        return found;
+    found = fittingEnd(text, unit);
+    if (isScaled(found, unit) && strlen(found) > 1)
+        return found;
+    while ((found = takeLetters(&text, false)))
+        if (isUnitWord(found) && isScaled(found, unit))
+            return found;
+    return NULL;
+}
+
 // A title may say "stresses in MPa" of columns that say nothing.
 static void refuseStrayUnit(const SheetHeader *header, int nRows, const char *unit)
 {
     for (const SheetRow *row = header->sheet->rows; row < header->sheet->rows + nRows; row++)
         for (int i = 0; i < row->nCells; i++) {
-            const Place place = {header->sheet->path, row->line};
-            const char *c = row->cells[i], *word = inBrackets(c);
-            for (bool isMarked = word; word || (word = takeLetters(&c));
-                 word = NULL, isMarked = false) {
-                const char *typed = isMarked ? word : fittingEnd(c - strlen(word), unit);
-                typed = typed && (isMarked || strlen(typed) > 3) ? typed
-                        : isUnitWord(word)                       ? word
-                                                                 : NULL;
-                if (typed && isUnitOf(typed, unit) && !isSameSize(typed, NULL, unit, place))
-                    failAt(place,
-                           "this line mentions '%s', but not as the unit of a column. Put it in "
-                           "square brackets in the column's header, %s",
-                           typed, cure);
-            }
+            const char *typed = scaledUnitIn(row->cells[i], unit);
+            if (typed)
+                failAt((Place){header->sheet->path, row->line},
+                       "this line mentions '%s', but not as the unit of a column. Put it in "
+                       "square brackets in the row just above the numbers, %s",
+                       typed, cure);
         }
 }
 
@@ -131,7 +168,7 @@ static const char *unitOfColumn(const char *label, bool inPercent, const char *g
 
 void readHeaderUnits(const SheetHeader *header, Signature signature, ColumnUnits *units)
 {
-    const SheetRow labels = labelsOf(header);
+    const SheetRow labels = labelsOf(header, header->nRows - 1);
     const Place place = {header->sheet->path, labels.line};
     const ColumnUnits given = *units;
     units->place = given.of[1] ? given.place : place;

@@ -11,5 +11,7 @@ typedef struct {
     bool inPercent[2];  // whether the cells of x, and of the value, end in '%'
 } SheetHeader;
 
+// Fails if the header names the variable over the values, and not over the first column.
+void refuseSwappedColumns(const SheetHeader *header, Signature signature);
 // Fills in `units`, or checks the header against those that it holds. Fails on a doubtful unit.
 void readHeaderUnits(const SheetHeader *header, Signature signature, ColumnUnits *units);

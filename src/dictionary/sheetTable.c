@@ -89,9 +89,22 @@ static int countHeaderLines(Dict *dict)
                                                   : switchOf(entry);
 }
 
+// A formula that failed, such as #N/A or #DIV/0!, or a number too wide for its column.
+static bool isErrorCell(const char *cell)
+{
+    return *cell == '#' && strlen(cell) > 2 && !strpbrk(cell, " abcdefghijklmnopqrstuvwxyz") &&
+           !strchr("0123456789-.", cell[1]);
+}
+
+static bool startsWithError(const SheetRow *row)
+{
+    return row->nCells > 1 && isErrorCell(row->cells[0]) &&
+           (isErrorCell(row->cells[1]) || countNumbers(row) > 0);
+}
+
 static bool isComment(const SheetRow *row)
 {
-    return *row->cells[0] == '#' || startsWith(row->cells[0], "//");
+    return (*row->cells[0] == '#' && !startsWithError(row)) || startsWith(row->cells[0], "//");
 }
 
 static Place placeOf(const Layout *layout, const SheetRow *row)
@@ -119,21 +132,25 @@ static void findFirstRow(Layout *layout, int nHeaderLines, const char *key)
             layout->areColumnsGiven ? countUsedNumbers(layout, row) : countNumbers(row);
         if (count >= layout->nColumns)
             break;
-        above = count > 0 ? row : NULL;
+        above = count > 0 || startsWithError(row) ? row : NULL;
     }
     if (layout->first == layout->sheet.nRows)
         failAt(above ? placeOf(layout, above) : (Place){layout->sheet.path, 0},
-               "'%s' needs rows of %d plain numbers%s, and this file has none. Dates, times of day "
-               "and units cannot stand in the cells",
-               key, layout->nColumns, layout->areColumnsGiven ? " in the columns given" : "");
+               "'%s' needs rows of %d plain numbers%s, and this file has none.%s", key,
+               layout->nColumns, layout->areColumnsGiven ? " in the columns given" : "",
+               above
+                   ? " Is a column missing? Dates, times of day and units cannot stand in the cells"
+                   : " Add them");
     const SheetRow *row = &rows[layout->first];
     for (int i = 0, k = 0; !layout->areColumnsGiven && k < layout->nColumns; i++)
         if (isNumberCell(row->cells[i]))
             layout->columns[k++] = i;
     if (above)
         failAt(placeOf(layout, above),
-               "this row has some of the %d numbers that '%s' needs, but not all. Complete it or "
+               "this row, '%.40s' and '%.40s', lacks one of the %d plain numbers that '%s' needs. "
+               "Complete it or "
                "remove it, or count it in 'nHeaderLine'",
+               cellAt(above, layout->columns[0]), cellAt(above, layout->columns[1]),
                layout->nColumns, key);
 }
 
@@ -263,6 +280,8 @@ Table *readSheetTable(Text text, const char *path, Dict *dict, Signature signatu
             checkRow(&layout, &layout.sheet.rows[r], signature.key);
     layout.mark = (char)(mark ? ".,"[choiceOf(mark, ". ,")] : findDecimalMark(&layout, isCsv));
     SheetHeader header = {&layout.sheet, layout.first, layout.columns, {false}};
+    if (!layout.areColumnsGiven)
+        refuseSwappedColumns(&header, signature);
     Table *table = readNumbers(&layout, header.inPercent);
     readHeaderUnits(&header, signature, units);
     logLayout(&layout, table, signature.key, *units);

@@ -32,6 +32,12 @@ static size_t addPlain(Text *plain, const char *c)
             return strlen(swaps[i][0]);
         }
     const size_t length = (size_t)characterLength((const unsigned char *)c);
+    // The full-width forms of ASCII, from U+FF01, as East Asian keyboards type them.
+    const int wide = length == 3 && byte == 0xef ? ((c[1] & 0x3f) << 6 | (c[2] & 0x3f)) - 0xee0 : 0;
+    if (wide > ' ' && wide <= '~') {
+        textAdd(plain, &(char){(char)wide}, 1);
+        return length;
+    }
     const char latin[] = {(char)(0xc0 | byte >> 6), (char)(0x80 | (byte & 0x3f))};
     textAdd(plain, length ? c : latin, length ? length : 2);
     return length ? length : 1;

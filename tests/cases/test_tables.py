@@ -57,7 +57,7 @@ def with_patch_for_each(new_case, entries):
                     controls=f"deltaT {STEP}; endTime {END};")
     case.write("constant/thermalProperties", "thermal { type constant; k 1; C 1; }")
     (case.folder / "constant/table").write_text(ROWS)
-    (case.folder / "constant/table.csv").write_text("a\nb\n9  3 0\n9 7  0.4\n9 2 0.8\n9 5 1.2\n")
+    (case.folder / "constant/table.csv").write_text("a\nb\n9  0 3\n9 0.4  7\n9 0.8 2\n9 1.2 5\n")
     return case.diffuse("T", 5, {f"p{i}": f"type uniformFixedValue; uniformValue {entry}"
                                  for i, entry in enumerate(entries)}, "Euler")
 
@@ -81,8 +81,8 @@ INSTALLED = [
     f"table 4{ROWS}; outOfBounds repeat; interpolationScheme spline;",
     f"tableFile; {FILE} outOfBounds repeat;", f"tableFile; uniformValueCoeffs {{ {FILE} }}",
     f"{{ type tableFile; {FILE} interpolationScheme spline; }}",
-    '{ type csvFile; file "<constant>/table.csv"; nHeaderLine 2; refColumn 2;'
-    ' componentColumns (1); separator " "; mergeSeparators yes; outOfBounds repeat; }',
+    '{ type csvFile; file "<constant>/table.csv"; nHeaderLine 2; refColumn 1;'
+    ' componentColumns (2); separator " "; mergeSeparators yes; outOfBounds repeat; }',
     "polynomial ((3 0) (2 1.5) (-0.5 2));",
     f"sine; {WAVE} scale 1.5; t0 0.1;",
     "sine; uniformValueCoeffs { amplitude table ((0 0) (2 3)); scale 1; level 9;"
@@ -90,9 +90,9 @@ INSTALLED = [
     f"{{ type square; {WAVE} scale 1.5; t0 0.1; markSpace 0.4; }}",
     f"{{ type scale; scale linearRamp; {RAMP} value 8; }}",
     f"scale; uniformValueCoeffs {{ scale {{ type sine; {WAVE} scale 1; }} value table {ROWS}; }}",
-    *(f"{{ type {name}Ramp; {RAMP} }}"
+    *(f"{{ type scale; scale {{ type {name}Ramp; {RAMP} }} value 2; }}"
       for name in ("linear", "quadratic", "halfCosine", "quarterSine", "quarterCosine")),
-    "linearRamp; duration 1.5;"]
+    "{ type scale; scale linearRamp; scaleCoeffs { duration 1.5; } value 2; }"]
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
@@ -135,7 +135,7 @@ LATER = {
     f"{{ type table; values {ROWS}; interpolationScheme step; }}": [3, 7, 7, 2, 5, 5, 5, 5],
     f"{{ type table; {FILE} format foam; units ([min] [degC]); }}": 273.15 + line(TIMES / 60),
     "{ type table; values ((9 1 0) (9 5 2)); columns (2 1); }": 1 + 2 * TIMES,
-    '{ type table; format csv; file "<constant>/table.csv"; nHeaderLine 2; columns (2 1);'
+    '{ type table; format csv; file "<constant>/table.csv"; nHeaderLine 2; columns (1 2);'
     ' separator " "; mergeSeparators yes; }': line(TIMES)}
 
 
@@ -206,6 +206,7 @@ SPREADSHEETS = {
     "code page": "Durée;Pression\nµs;N/mm²\n0;0\n500\xa0000;1,5\n2\xa0000\xa0000;2,5\n"
                  .encode("cp1252"),
     "spaces": "# t [s]  p [bar]\n0  0\n0.5\t15\n# held\n2  25\n",
+    "full-width brackets": "t,压力（MPa）\n0,0\n0.5,1.5\n2,2.5\n",
     "bare units": "t/s|pressure_kPa\n0|0\n0.5|1500\n2|2500\n"}
 
 
@@ -234,9 +235,12 @@ def test_series_keywords_across_a_restart(bar, keywords, table):
     ('0,0\n2,"1,500"\n', "table:2: '1,500' is ambiguous"),
     ("0;0\n0,5;1\n2.5;2\n", "'0,5' needs a decimal comma, but '2.5' on line 3"),
     ("0,0\n0,5,1500\n", "table:2: this row has 3 numbers"),
-    ("t,p\n0,n/a\n1,1\n2,2\n", "table:2: this row has some of the 2 numbers"),
+    ("t,p\n0,n/a\n1,1\n2,2\n", "table:2: this row, '0' and 'n/a', lacks"),
     ("0,0\n1,\n2,2\n", "table:2: cell 2 of this row is empty"),
     ("0,0\n2,2\nTotal,2\n", "table:3: cell 1 of this row holds 'Total'"),
+    ("0,0\n#N/A,1\n2,2\n", "table:2: cell 1 of this row holds '#N/A'"),
+    ("load,time\n0,0\n2,2\n", "table:1: 'time' comes after 'load'"),
+    ("t,压力MPa\n0,0\n2,2\n".encode("gbk"), "cannot take a unit of Pa"),
     ("t,p [Mpa]\n0,0\n2,2\n", r"header 'p \[Mpa\]'"),
     ("t,force kN\n0,0\n2,2\n", "header 'force kN'"),
     ("p [Pa],t [s]\n0,0\n2,2\n", "order of the columns"),
