@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 
+#include "caseFiles/droppedUnits.h"
 #include "core/files.h"
 #include "core/memory.h"
 #include "core/parallel.h"
@@ -41,6 +42,8 @@ Dict *readFieldFile(const Case *foamCase, const char *timeName, const char *name
     Dict *field = readDictionary(dataPath(foamCase, timeName, name), foamCase->absolute);
     if (foamCase->decomposed)
         adoptOriginalScope(foamCase, timeName, name, field);
+    if (foamCase->decomposed)
+        refuseDroppedUnits(foamCase, timeName, name, field);
     const Entry *dimensions = findEntry(field, "dimensions");
     if (!dimensions)
         return field;

@@ -400,8 +400,9 @@ static Function1 *newFunction1(const char *name, const char *key, Place place, i
 // Its settings are in its own dictionary, in <key>Coeffs, or else beside it.
 Function1 *readFunction1(Dict *dict, const Entry *entry, Signature signature)
 {
-    Definition definition = {
-        .rest = {entry->key, entry->place}, .dict = dictOf(entry), .signature = signature};
+    Definition definition = {.rest = {.key = entry->key, .place = entry->place},
+                             .dict = dictOf(entry),
+                             .signature = signature};
     const char *name = "constant";
     if (definition.dict) {
         const bool isTable = !findEntry(definition.dict, "type") && holdsTable(definition.dict);

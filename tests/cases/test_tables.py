@@ -95,7 +95,7 @@ INSTALLED = [
     "{ type scale; scale linearRamp; scaleCoeffs { duration 1.5; } value 2; }"]
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.full)])
 def test_functions_agree_with_openfoam_across_a_restart(new_case, tmp_path, ranks):
     """On two ranks they are read as decomposePar rewrites them."""
     case = with_patch_for_each(new_case, INSTALLED)
@@ -175,6 +175,17 @@ def test_units_of_a_load_and_a_law(bar, pressure):
     case = bar(pressed(pressure), law="type linearElastic; E 1 [GPa]; nu 0; rho [g/cm^3] 1;",
                controls="endTime 250 [ms];").run()
     assert_close(pressures(case), 2e6, 1e-8)
+
+
+@pytest.mark.full
+@pytest.mark.serial
+def test_unit_that_decomposepar_drops_is_refused(new_case):
+    moved = "type fixedDisplacement; value uniform (1 0 0) [mm];"
+    case = new_case(meshes.box((2, 1, 1)), {"left": moved, "right": pressed("1 [bar]")}, law=LAW)
+    case.decompose(2).run(ranks=2, status=1)
+    assert "dropped the unit [mm] of 'value'" in case.log
+    case.edit("0/D", "(1 0 0) [mm]", "(1e-3 0 0)").decompose(2).run(ranks=2, folders=True)
+    assert_close(case.field("D", patch="right"), [1e-3 - 1e5 / 1e9, 0, 0], 1e-8)
 
 
 @pytest.mark.parametrize("angle", ["0.25 [rot]", f"{np.pi / 2} [rad]", "[0 0 0 0 0 0 0] 90"])
