@@ -7,7 +7,7 @@ buildPackages=(gcc libc6-dev make cmake pkg-config libopenmpi-dev openmpi-bin li
     libopenblas0-serial)
 tutorialPackages=(openfoam gmsh gfortran python3 python3-numpy python3-matplotlib)
 testPackages=(binutils libcmocka-dev python3-pytest python3-pytest-xdist openfoam-examples
-    occt-misc)
+    occt-misc locales)
 debPackages=(binutils chrpath dpkg-dev)
 lintPackages=(git clang-format clang-tidy shellcheck flake8 mypy)
 # What the .deb recommends: a fast BLAS, a compiler for plugins, and what the tutorials need.

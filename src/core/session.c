@@ -1,6 +1,7 @@
 #include "core/session.h"
 
 #include <fenv.h>
+#include <locale.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,6 +12,54 @@
 enum { MESSAGE_SIZE = sizeof(((Failure *)NULL)->message), SECONDS_BEFORE_ABORT = 20 };
 
 static _Thread_local Session *active;
+static _Thread_local locale_t hostLocale; // while a session is active
+
+typedef struct {
+    Session *outer;
+    locale_t locale, outerLocale;
+} Visit;
+
+// strtod, printf and PETSc's options follow the thread's locale, and OpenFOAM's files are in C's.
+static Visit enter(Session *session)
+{
+    const locale_t locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    const Visit visit = {active, locale, uselocale(locale)};
+    if (!active)
+        hostLocale = visit.outerLocale;
+    active = session;
+    return visit;
+}
+
+static void leave(Visit visit)
+{
+    active = visit.outer;
+    uselocale(visit.outerLocale);
+    if (visit.locale)
+        freelocale(visit.locale);
+}
+
+// Returns the locale to go back to.
+static locale_t useHostLocale(void)
+{
+    return uselocale(active ? hostLocale : (locale_t)0);
+}
+
+void logToHost(const Session *session, SolidFoamSeverity severity, const char *message)
+{
+    if (!session->log)
+        return;
+    const locale_t ours = useHostLocale();
+    session->log(session->user, severity, message);
+    uselocale(ours);
+}
+
+bool hostGoesOn(SolidFoamProgress *progress, void *user, double done)
+{
+    const locale_t ours = useHostLocale();
+    const bool goesOn = progress(user, done);
+    uselocale(ours);
+    return goesOn;
+}
 
 Session *currentSession(void)
 {
@@ -29,18 +78,17 @@ void sessionOpen(Session *session, MPI_Comm comm, SolidFoamLog *log, void *user)
 
 void sessionClose(Session *session)
 {
-    Session *outer = active;
-    active = session;
+    const Visit visit = enter(session);
     releaseSince((MemoryMark){0});
-    active = outer;
+    leave(visit);
     if (session->comm != MPI_COMM_NULL)
         MPI_Comm_free(&session->comm);
 }
 
 static void emit(const Session *session, SolidFoamSeverity severity, const char *message)
 {
-    if (session->log && session->rank == 0 && !session->isMuted)
-        session->log(session->user, severity, message);
+    if (session->rank == 0 && !session->isMuted)
+        logToHost(session, severity, message);
 }
 
 // Ranks that wait inside a library cannot answer a roll call; only an abort frees them.
@@ -52,8 +100,7 @@ static void abortUnlessAnswered(const Session *session, MPI_Request *request)
         MPI_Test(request, &answered, MPI_STATUS_IGNORE);
     if (answered)
         return;
-    if (session->log)
-        session->log(session->user, SOLIDFOAM_ERROR, session->failure.message);
+    logToHost(session, SOLIDFOAM_ERROR, session->failure.message);
     MPI_Abort(session->comm, SOLIDFOAM_SYSTEM_FAILURE);
 }
 
@@ -104,8 +151,7 @@ void slowRollCall(void)
 
 static void catchFailure(Session *session, void (*work)(void *), void *argument)
 {
-    Session *outer = active;
-    active = session;
+    const Visit visit = enter(session);
     session->failure.status = SOLIDFOAM_OK;
     session->failureIsShared = session->othersMayBeStuck = false;
     if (setjmp(session->unwind) == 0)
@@ -113,7 +159,7 @@ static void catchFailure(Session *session, void (*work)(void *), void *argument)
     if (session->nRanks > 1 && !session->failureIsShared)
         shareFailure(session, false);
     session->isMuted &= session->failure.status == SOLIDFOAM_OK;
-    active = outer;
+    leave(visit);
 }
 
 SolidFoamStatus sessionRun(Session *session, void (*work)(void *), void *argument)

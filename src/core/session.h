@@ -48,6 +48,10 @@ void passOn(const Failure *failure);
 void sessionClose(Session *session);
 Session *currentSession(void);
 
+// A session runs in C's locale. These call the host back in its own.
+void logToHost(const Session *session, SolidFoamSeverity severity, const char *message);
+bool hostGoesOn(SolidFoamProgress *progress, void *user, double done);
+
 // Collective. Unwinds every rank if any has failed, so it precedes all other communication.
 void rollCall(void);
 // For a long wait, in which the ranks that come first should sleep.

@@ -49,8 +49,8 @@ static bool passes(Survey *survey, Check *check)
         isNew &= !same(survey->faults[i], failure.message);
     if (isNew)
         survey->faults[survey->nFaults++] = format("%s", failure.message);
-    if (isNew && survey->outer->log && thisRank() == 0)
-        survey->outer->log(survey->outer->user, SOLIDFOAM_ERROR, failure.message);
+    if (isNew && thisRank() == 0)
+        logToHost(survey->outer, SOLIDFOAM_ERROR, failure.message);
     return failure.status == SOLIDFOAM_OK;
 }
 

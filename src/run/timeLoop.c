@@ -102,7 +102,8 @@ static void takeResults(Simulation *simulation)
 
 bool isAskedToStop(const Simulation *simulation, double done)
 {
-    return simulation->progress && onAnyRank(!simulation->progress(simulation->user, done));
+    return simulation->progress &&
+           onAnyRank(!hostGoesOn(simulation->progress, simulation->user, done));
 }
 
 // Makes the step just taken the last one.

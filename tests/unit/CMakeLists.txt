@@ -17,6 +17,8 @@ foreach(name checkJacobian countAllocations parseFiles printCellMatrices printMa
 endforeach()
 add_executable(driveCase driveCase.c)
 target_link_libraries(driveCase PRIVATE solidFoamLibrary m)
+add_executable(localHost localHost.c)
+target_link_libraries(localHost PRIVATE solidFoamLibrary)
 add_executable(coupleCase coupleCase.c)
 target_include_directories(coupleCase PRIVATE ../../src)
 target_link_libraries(coupleCase PRIVATE solidFoamLibrary MPI::MPI_C m)
