@@ -12,6 +12,7 @@ enum { MOST_KILOBYTES = 16384 }; // for one match to backtrack in
 struct Pattern {
     pcre2_code *code;
     size_t size;
+    bool isNegated;
     const char *text;
     Place place;
 };
@@ -28,6 +29,13 @@ static void freeCode(void *pattern)
     pcre2_code_free(((Pattern *)pattern)->code);
 }
 
+// The length of a leading (?i), (?!) or (?!i), or 0.
+static size_t flagsLength(const char *text)
+{
+    const size_t length = startsWith(text, "(?") ? 2 + strspn(text + 2, "!i") : 0;
+    return length > 2 && text[length] == ')' && text[length + 1] ? length + 1 : 0;
+}
+
 Pattern *compilePattern(const char *text, Place place)
 {
     checkKeyLength(text, place);
@@ -35,9 +43,12 @@ Pattern *compilePattern(const char *text, Place place)
     *pattern = (Pattern){.text = copyChars(text, strlen(text)), .place = place};
     int error = 0;
     size_t offset = 0;
+    const size_t nFlags = flagsLength(text);
+    pattern->isNegated = memchr(text, '!', nFlags);
     pattern->code =
-        pcre2_compile((PCRE2_SPTR)text, PCRE2_ZERO_TERMINATED,
-                      PCRE2_ANCHORED | PCRE2_ENDANCHORED | PCRE2_NO_AUTO_CAPTURE | PCRE2_NEVER_UTF,
+        pcre2_compile((PCRE2_SPTR)text + nFlags, PCRE2_ZERO_TERMINATED,
+                      PCRE2_ANCHORED | PCRE2_ENDANCHORED | PCRE2_NO_AUTO_CAPTURE | PCRE2_NEVER_UTF |
+                          (memchr(text, 'i', nFlags) ? PCRE2_CASELESS : 0),
                       &error, &offset, NULL);
     if (!pattern->code) {
         if (error == PCRE2_ERROR_PATTERN_TOO_LARGE ||
@@ -75,5 +86,5 @@ bool matchesPattern(const Pattern *pattern, const char *text)
     pcre2_match_context_free(limits);
     if (result < PCRE2_ERROR_NOMATCH)
         failComplex(pattern);
-    return result >= 0;
+    return (result >= 0) != pattern->isNegated;
 }

@@ -6,7 +6,7 @@
 
 typedef struct Pattern Pattern;
 
-// A leading (?i) makes it blind to case.
+// A leading (?i) makes it blind to case, (?!) negates it, and (?!i) does both.
 Pattern *compilePattern(const char *text, Place place);
 // Whether it matches the whole text. NULL matches nothing.
 bool matchesPattern(const Pattern *pattern, const char *text);
