@@ -1,12 +1,13 @@
 #include "dictionary/arrays.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <math.h>
 #include <stdint.h>
 
 #include "core/memory.h"
 
-enum { LONGEST_REPEAT = 1 << 25 };
+enum { LONGEST_REPEAT = 1 << 25, TEXT_AFTER_LIST = 16 };
 
 static const struct {
     const char *name;
@@ -114,9 +115,45 @@ static const char *binaryBlock(Source *source, int size, size_t elementBytes)
     return start;
 }
 
+// Whether the list at the cursor would close after that many bytes, with text after it.
+static bool closesAfter(Source source, size_t bytes)
+{
+    if (peek(&source) != '(' || bytes + 1 >= (size_t)(source.end - source.at))
+        return false;
+    const char *end = source.at + 1 + bytes;
+    if (*end != ')')
+        return false;
+    for (const char *c = end + 1; c < source.end && c - end <= TEXT_AFTER_LIST && *c != '('; c++)
+        if (!isspace((unsigned char)*c) && (c == end + 1 ? *c != ';' : !isprint((unsigned char)*c)))
+            return false;
+    return true;
+}
+
+// OpenFOAM.org writes no 'arch', so the first list that has numbers shows their size.
+static size_t scalarSize(Source *source, size_t count)
+{
+    if (source->scalarBytes == 0 && count > 0) {
+        const bool isSingle = closesAfter(*source, 4 * count);
+        if (isSingle && closesAfter(*source, 8 * count))
+            failAt(source->place, "this binary list could be in single or double precision. Add "
+                                  "arch \"scalar=32\"; or arch \"scalar=64\"; to the header");
+        source->scalarBytes = isSingle ? 4 : 8;
+    }
+    return (size_t)source->scalarBytes;
+}
+
+// The upper half of a wide label never looks like text.
+static size_t labelSize(Source *source, size_t count)
+{
+    if (source->labelBytes == 0 && count > 0)
+        source->labelBytes =
+            !closesAfter(*source, 4 * count) && closesAfter(*source, 8 * count) ? 8 : 4;
+    return (size_t)source->labelBytes;
+}
+
 static double *readBinaryNumbers(Source *source, int size, int width)
 {
-    const size_t count = (size_t)size * (size_t)width, bytes = (size_t)source->scalarBytes;
+    const size_t count = (size_t)size * (size_t)width, bytes = scalarSize(source, count);
     const char *block = binaryBlock(source, size, (size_t)width * bytes);
     double *numbers = NEW(double, count);
     for (size_t i = 0; i < count; i++) {
@@ -161,7 +198,7 @@ double *readNumberArray(Source *source, int width, int *count)
 
 static void appendBinaryLabels(Source *source, int size, int **labels, int *count)
 {
-    const size_t bytes = (size_t)source->labelBytes;
+    const size_t bytes = labelSize(source, (size_t)size);
     const char *block = binaryBlock(source, size, bytes);
     checkRoom(*count, size, source->place);
     *labels = reserve(*labels, (size_t)*count + (size_t)size, sizeof(int));

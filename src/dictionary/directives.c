@@ -1,21 +1,19 @@
 // #include, #remove, #inputMode, #eval and their kin.
-#include <ctype.h>
 #include <stdlib.h>
 
 #include "core/files.h"
 #include "core/memory.h"
-#include "dictionary/expression.h"
 #include "dictionary/parserState.h"
 
 static const char plainIncludes[] = "#include #includeIfPresent #sinclude";
 static const char directiveNames[] =
     "#include #includeIfPresent #sinclude #includeEtc #sincludeEtc #includeFunc #remove #inputMode "
-    "#merge #overwrite #default #warn #error #eval #calc";
+    "#merge #overwrite #default #warn #error #eval #calc #neg";
 
 static _Noreturn void refuseDirective(Token directive)
 {
     const char *name = tokenText(directive);
-    if (startsWith(name, "#code"))
+    if (startsWith(name, "#code") || same(name, "#calcInclude"))
         failAt(directive.place,
                "%s is compiled code, which solidFoam does not run. Use #eval, or an expression in "
                "x, y, z and t",
@@ -163,6 +161,13 @@ static void removeMatching(Parser *parser, Dict *dict, Token key)
     if (key.kind != TOKEN_WORD && key.kind != TOKEN_STRING)
         failAt(key.place, "#remove takes keywords, but found %s", describeToken(key));
     const char *name = tokenText(key);
+    if (key.kind == TOKEN_WORD && *name == '$')
+        failAt(key.place, "#remove takes keywords, not macros. Write %s out", describeToken(key));
+    const int depth = parser->depth;
+    dict = ownerOfKey(parser, dict, &name, key.place, false);
+    parser->depth = depth;
+    if (!dict)
+        return;
     const Pattern *pattern =
         key.kind == TOKEN_STRING ? compileOnBudget(parser, name, key.place) : NULL;
     spend(parser->budget, ITEMS_READ, 1, key.place);
@@ -235,62 +240,32 @@ void applyDirective(Parser *parser, Dict *dict, Token directive)
     }
 }
 
-static bool isWholeNumberAt(const char *text, const char *c, int step)
+static Item evaluate(Parser *parser, Dict *scope, Token directive, Language language)
 {
-    int nDigits = 0;
-    while (c >= text && *c == ' ')
-        c += step;
-    for (; c >= text && isdigit((unsigned char)*c); c += step)
-        nDigits++;
-    const bool inExponent = c > text && strchr("+-", *c) && tolower((unsigned char)c[-1]) == 'e';
-    return nDigits > 0 && (c < text || !(*c == '.' || isalpha((unsigned char)*c) || inExponent));
+    const char next = peek(parser->source);
+    if (next >= '0' && next <= '9')
+        failAt(
+            directive.place,
+            "solidFoam has no %s with a size, which makes a list. Use 'uniform' and drop the size",
+            tokenText(directive));
+    const char *typed =
+        next == '{' ? tokenText(nextBraced(parser->source)) : nextArgument(parser, directive);
+    return calculateAt(useIn(parser, scope, directive.place), typed, language);
 }
 
-// muparser's time grows as the square of the length.
-static double evaluateOnBudget(Budget *budget, const char *text, Place place)
+static Item negate(Parser *parser, Dict *scope, Token directive)
 {
-    const double length = fmin((double)strlen(text), LONGEST_EXPRESSION);
-    spend(budget, EVALUATIONS, 1, place);
-    spend(budget, SEARCH_STEPS, length * (100 + length / 16), place);
-    return evaluateConstant(text, place);
-}
-
-// #calc is C++ to OpenFOAM, where 1/2 is 0. We refuse to guess.
-static void checkCalc(Budget *budget, const char *text, Place place)
-{
-    for (const char *slash = strchr(text, '/'); slash; slash = strchr(slash + 1, '/')) {
-        if (slash == text || !isWholeNumberAt(text, slash + 1, 1))
-            continue;
-        // The dividend is the whole product before the slash.
-        const char *start = slash;
-        while (start > text && strchr("0123456789* ", start[-1]))
-            start--;
-        const bool isWhole = isWholeNumberAt(text, slash - 1, -1) &&
-                             (start == text || strchr("+-(,", start[-1])) &&
-                             isWholeNumberAt(text, start + strspn(start, " "), 1) &&
-                             isWholeNumberAt(text, start + strspn(start, " "), -1);
-        if (isWhole &&
-            fmod(evaluateOnBudget(budget, copyChars(start, (size_t)(slash - start)), place),
-                 strtod(slash + 1, NULL)) != 0)
-            failAt(place,
-                   "#calc \"%s\" divides whole numbers, which OpenFOAM rounds down. Use #eval, or "
-                   "write one as a decimal",
-                   text);
-    }
-}
-
-static Item evaluate(Parser *parser, Dict *scope, Token directive, bool isCalc)
-{
-    const char *typed = peek(parser->source) == '{' ? tokenText(nextBraced(parser->source))
-                                                    : nextArgument(parser, directive);
-    const char *text = expandMacrosAt(useIn(parser, scope, directive.place), typed);
-    const double value = evaluateOnBudget(parser->budget, text, directive.place);
-    if (isCalc)
-        checkCalc(parser->budget, text, directive.place);
-    return (Item){.kind = ITEM_NUMBER,
-                  .place = directive.place,
-                  .text = format("%.17g", value),
-                  .number = value};
+    const Token macro = nextToken(parser->source);
+    Items value = {0};
+    if (macro.kind == TOKEN_WORD && *macro.start == '$')
+        substitute(parser, scope, macro, &value);
+    if (value.count != 1 || value.items->kind != ITEM_NUMBER)
+        failAt(directive.place, "#neg takes a macro that holds one number, as in #neg $a");
+    const char *text = value.items->text;
+    Item result = *value.items;
+    result.number = -result.number;
+    result.text = format("%s%s", *text == '-' ? "" : "-", text + strspn(text, "+-"));
+    return result;
 }
 
 void evaluateDirective(Parser *parser, Dict *scope, Token directive, Items *into)
@@ -299,7 +274,11 @@ void evaluateDirective(Parser *parser, Dict *scope, Token directive, Items *into
     if (isOneOf(name, plainIncludes))
         includeNamed(parser, scope, directive, into);
     else if (isOneOf(name, "#eval #calc"))
-        APPEND(into->items, into->count, evaluate(parser, scope, directive, same(name, "#calc")));
+        APPEND(into->items, into->count,
+               evaluate(parser, scope, directive,
+                        same(name, "#calc") ? LANGUAGE_CALC : LANGUAGE_EVAL));
+    else if (same(name, "#neg"))
+        APPEND(into->items, into->count, negate(parser, scope, directive));
     else
         refuseDirective(directive);
 }

@@ -6,6 +6,8 @@
 #include "core/memory.h"
 #include "core/text.h"
 
+enum { LONGEST_EXPRESSION = 20000 };
+
 struct Expression {
     muParserHandle_t parser;
     const char *text;
@@ -113,23 +115,26 @@ static void freeParser(void *expression)
     mupRelease(((Expression *)expression)->parser);
 }
 
-static Expression *compile(const char *text, Place place, const char *variable)
+void checkExpressionLength(const char *text, Place place)
 {
     if (strlen(text) > LONGEST_EXPRESSION)
         failAt(place, "this expression has more than %d characters. Shorten it, or use a table",
                LONGEST_EXPRESSION);
+}
+
+static Expression *compile(const char *text, Place place, const char *variable)
+{
+    checkExpressionLength(text, place);
     Expression *expression = NEW(Expression, 1);
     muParserHandle_t parser = mupCreate(muBASETYPE_FLOAT);
     *expression =
         (Expression){.parser = parser, .text = text, .place = place, .variable = variable};
     onRelease(expression, freeParser);
     defineFunctions(parser);
-    if (variable) {
-        mupDefineVar(parser, "x", &expression->position.c[0]);
-        mupDefineVar(parser, "y", &expression->position.c[1]);
-        mupDefineVar(parser, "z", &expression->position.c[2]);
-        mupDefineVar(parser, variable, &expression->time);
-    }
+    mupDefineVar(parser, "x", &expression->position.c[0]);
+    mupDefineVar(parser, "y", &expression->position.c[1]);
+    mupDefineVar(parser, "z", &expression->position.c[2]);
+    mupDefineVar(parser, variable, &expression->time);
     int nResults = 0;
     mupSetExpr(parser, normalise(text, place));
     const bool accepted = !mupError(parser);
@@ -171,14 +176,4 @@ bool usesTime(const Expression *expression)
             !isNameCharacter(c[1]))
             return true;
     return false;
-}
-
-double evaluateConstant(const char *text, Place place)
-{
-    Expression *expression = compile(text, place, NULL);
-    const double value = mupEval(expression->parser);
-    if (!isfinite(value))
-        failAt(place, "\"%.200s\" is not a finite number", text);
-    release(expression);
-    return value;
 }

@@ -1,10 +1,8 @@
-// Arithmetic typed in a case, evaluated by muparser.
+// Loads and properties that are typed as formulas, evaluated by muparser.
 #pragma once
 
 #include "core/session.h"
 #include "core/tensor.h"
-
-enum { LONGEST_EXPRESSION = 20000 };
 
 typedef struct Expression Expression;
 
@@ -14,5 +12,4 @@ Expression *compileExpression(const char *text, Place place);
 Expression *compileInTemperature(const char *text, Place place);
 double expressionAt(Expression *expression, Vector position, double time);
 bool usesTime(const Expression *expression);
-// An expression with no variables.
-double evaluateConstant(const char *text, Place place);
+void checkExpressionLength(const char *text, Place place);

@@ -26,7 +26,7 @@ typedef struct {
     const char *at, *end; // *end is 0
     Place place;
     bool binary;
-    int labelBytes, scalarBytes;
+    int labelBytes, scalarBytes; // 0 until the header or a list shows it
 } Source;
 
 Source sourceOf(Text text, Place place);

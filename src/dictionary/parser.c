@@ -87,9 +87,14 @@ void parseItemsOf(Parser *parser, Dict *scope, Source source, Items *into)
     parser->source = outer;
 }
 
-static void substitute(Parser *parser, Dict *scope, Token token, Items *into)
+void substitute(Parser *parser, Dict *scope, Token token, Items *into)
 {
     const MacroUse use = useIn(parser, scope, token.place);
+    if (startsWith(token.start, "${{") && endsWith(tokenText(token), "}}")) {
+        APPEND(into->items, into->count,
+               calculateAt(use, copyChars(token.start + 3, token.length - 5), LANGUAGE_EVAL));
+        return;
+    }
     const char *name = macroName(use, token);
     Entry *entry = findScoped(use, name, false);
     if (entry) {
@@ -275,6 +280,9 @@ static void checkKey(Token key)
         failAt(key.place,
                "expected a keyword, but found %s. Check the brackets and semicolons before it",
                describeToken(key));
+    if (key.kind == TOKEN_WORD && *key.start == '#')
+        failAt(key.place, "expected a keyword, but found %s. To set a mode for it, use #inputMode",
+               describeToken(key));
     if (key.kind == TOKEN_WORD &&
         (startsWith(key.start, "<<<<<<<") || startsWith(key.start, "=======")))
         failAt(key.place, "a merge conflict is left in the file. Resolve it");
@@ -287,6 +295,37 @@ Pattern *compileOnBudget(Parser *parser, const char *text, Place place)
     return pattern;
 }
 
+static Dict *innerDict(Parser *parser, Dict *dict, const char *name, Place place, bool creates)
+{
+    if (!*name || isOneOf(name, ". .."))
+        return same(name, "..") ? dict->parent : dict;
+    spend(parser->budget, ITEMS_READ, 1, place);
+    spendOnSearch(parser->budget, name, dict->nEntries, place);
+    const int index = indexOfKey(dict, name);
+    if (index >= 0 || !creates)
+        return index >= 0 ? dictOf(dict->entries[index]) : NULL;
+    const Item item = {
+        .kind = ITEM_DICT, .place = place, .text = "", .dict = newDict(dict, name, place)};
+    const Entry entry = {
+        .key = name, .place = place, .items = duplicate(&item, 1, sizeof item), .nItems = 1};
+    addEntry(parser, dict, duplicate(&entry, 1, sizeof entry));
+    return item.dict;
+}
+
+// A slash after a bracket is part of a name, as in laplacian(1/A,p).
+Dict *ownerOfKey(Parser *parser, Dict *dict, const char **key, Place place, bool creates)
+{
+    while (**key == '/' && dict->parent)
+        dict = dict->parent;
+    for (size_t length = strcspn(*key, "/(["); dict && (*key)[length] == '/';
+         length = strcspn(*key, "/([")) {
+        descend(parser, place);
+        dict = innerDict(parser, dict, copyChars(*key, length), place, creates);
+        *key += length + 1;
+    }
+    return dict;
+}
+
 void parseEntry(Parser *parser, Dict *dict, Token key)
 {
     checkKey(key);
@@ -297,7 +336,13 @@ void parseEntry(Parser *parser, Dict *dict, Token key)
     if (!name)
         return;
     checkKeyLength(name, key.place);
+    const int depth = parser->depth;
+    dict = ownerOfKey(parser, dict, &name, key.place, true);
+    if (!dict)
+        failAt(key.place, "the key %s leads through something that is not a dictionary. Correct it",
+               describeToken(key));
     const Items value = parseEntryValue(parser, dict, name);
+    parser->depth = depth;
     Entry *entry = NEW(Entry, 1);
     *entry = (Entry){.key = name, .place = key.place, .items = value.items, .nItems = value.count};
     if (key.kind == TOKEN_STRING && strpbrk(name, ".*+?|()[]{}^$\\"))
@@ -328,6 +373,16 @@ static const char *headerText(Dict *header, const char *key)
     return entry && entry->nItems > 0 ? entry->items[0].text : "";
 }
 
+// 0 if the header does not say.
+static int bytesOf(const char *architecture, const char *type)
+{
+    const char *found = strstr(architecture, type);
+    if (!found)
+        return 0;
+    found += strlen(type);
+    return startsWith(found, "32") ? 4 : startsWith(found, "64") ? 8 : 0;
+}
+
 static void readHeader(FoamFile *file, Budget *budget)
 {
     Source ahead = file->source;
@@ -339,8 +394,8 @@ static void readHeader(FoamFile *file, Budget *budget)
     file->header = parseSubDictionary(&parser, NULL, "FoamFile", nextToken(&file->source)).dict;
     const char *architecture = headerText(file->header, "arch");
     file->source.binary = same(headerText(file->header, "format"), "binary");
-    file->source.labelBytes = strstr(architecture, "label=64") ? 8 : 4;
-    file->source.scalarBytes = strstr(architecture, "scalar=32") ? 4 : 8;
+    file->source.labelBytes = bytesOf(architecture, "label=");
+    file->source.scalarBytes = bytesOf(architecture, "scalar=");
     if (file->source.binary && strstr(architecture, "MSB"))
         failAt(first.place,
                "this binary file is big-endian. Convert it to ascii with foamFormatConvert");

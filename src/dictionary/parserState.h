@@ -34,6 +34,12 @@ void parseEntries(Parser *parser, Dict *dict, const Token *opening);
 void parseEntry(Parser *parser, Dict *dict, Token key);
 // All of another source, as part of a value.
 void parseItemsOf(Parser *parser, Dict *scope, Source source, Items *into);
+// Adds the value of a $macro.
+void substitute(Parser *parser, Dict *scope, Token token, Items *into);
+// The dictionary that a key such as a/b, ../b or /a/b belongs in; `key` moves to its last part.
+// One that is missing is made if `creates`, and otherwise NULL. Each part adds to the parser's
+// depth.
+Dict *ownerOfKey(Parser *parser, Dict *dict, const char **key, Place place, bool creates);
 Pattern *compileOnBudget(Parser *parser, const char *text, Place place);
 
 // A directive where an entry should start, and one inside a value.

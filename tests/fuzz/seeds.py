@@ -9,11 +9,13 @@ TOKENS = """#include #sinclude #includeEtc #includeFunc #remove #inputMode #defa
     #calc #{ #} ${ :- $: $.. $/ ../ /* */ // (?i) .* [[:alpha:]] {2,3} <case> FoamFile binary
     label=64 scalar=32 faceCompactList List<scalar> List<vector> List<label> List<bool> uniform
     nonuniform table tableFile expression outOfBounds repeat cyclic processor wedge empty
-    symmetryPlane neighbourPatch inGroups 2147483647 -1 1e308 1e-308 3{0}""".split()
+    symmetryPlane neighbourPatch inGroups 2147483647 -1 1e308 1e-308 3{0}
+    #neg ${{ $[(vector) $<scalar> :+ (?!i) vector( symmTensor( tensor::I .T() .x() &&""".split()
 DICTIONARIES = [
     ['a 6; b { c -7; "l.*(t|W)[a-z]{2,5}" 1; d $..a; } $b; answer #eval{ $a*${b.c} };'],
     ['#include "b"\n#includeFunc c\nl (#include "system/c"); #remove ("x.*" y)', "x 1; y $x;", ""],
     ['#inputMode overwrite\nk n; $k ${U:-3}; #default n 2; answer [N/m^2] #calc "6*14/2";'],
+    ['v (1 2 3); d/a 2; "(?!)v" #neg $d/a; w #eval{ ($[(vector)v]*vector::x).T() & vector::y };'],
     ['"(p|U)" { a 1; } UFinal { $U; } v 2{(1 2 3)}; w List<vector> 1((1 2 3)); z 1(n { a $v; });'],
 ]
 LOADS = ['a expression ("x*t" "$k" "0"); b expression "t < 1 ? 0 : sin(y)";',

@@ -62,7 +62,35 @@ SESSION_TEST(everySpellingOfAValueReads)
         "answer #calc \"8.4e+1/2\";",
         "a 84; answer #calc \"$a/2.0\";",
         "answer #calc \"Foam::sqrt (1764.0)\";",
-        "answer #eval{ 42*log(exp(1)) };"};
+        "answer #eval{ 42*log(exp(1)) };",
+        "answer #eval{ -2^2 + 2^3^2/16 + 7*2^-1*4 };",
+        "answer #eval{ max(1, 2, 40) + avg(1, 3)*ln(_e) + rint(-0.5) + mod(4, 2) };",
+        "answer #eval{ (0.1 ? 41 : 0) + (1 < 2); };",
+        "answer #eval{ 40 /* $no */ + // $no\n 2 };",
+        "answer #eval{ (vector::x*3 ^ 7*vector::y) & vector(0, 0, 2) };",
+        "a 6; answer ${{ 7*$a }};",
+        "a 3; answer #eval{ 7*${{ $a + 3 }} };",
+        "a 40 + 1 * 2; answer #eval{ $a };",
+        "a a [N/m^2] 21; b 2 [Pa]; answer #eval{ $a*$b };",
+        "a 1; answer #eval{ 40 ${a:++ 2} ${SOLIDFOAM_UNSET:++ 5} };",
+        "v (2 -3 6); answer #calc \"6*mag($<vector>v)\";",
+        "d { v (2 -3 6); } answer #calc \"-14*$<vector>{d/v}.y()\";",
+        "a 84; b 2; answer #calc \"$a/$b\";",
+        "a { b { c 84; } } answer #calc \"$a/b/c/2\";",
+        "x 21; a { x 1; y #calc \"$../x + $/x*$x\"; } answer $a/y;",
+        "x 21; a { x 1; y #calc \"$!x + $:x\"; } answer $a/y;",
+        "a 1; answer #calc \"$<scalar>a/2*84\";",
+        "answer #calc \"21*Foam::constant::mathematical::twoPi/M_PI\";",
+        "a -42; answer #neg $a;",
+        "d { a 42; } b #neg $d/a; answer #eval{ -$b };",
+        "a { x 1; } a/x 42; answer $a.x;",
+        "a/b/c 42; answer $a.b.c;",
+        "answer 1; a { ../answer 42; }",
+        "x 42; a { x 1; } #remove a/x\n b { $a; y $x; } answer $b.y;",
+        "laplacian(1/A,p) 1; answer 42;",
+        "\"(?!)other\" 42; \"(?!)ans.*\" 1;",
+        "\"(?!)ANSWER\" 42; \"(?!i)ANSWER\" 1; \"(?i!)ANSWER\" 2;",
+        "\"(?!other).*\" 42; \"(?!ans).*\" 1;"};
     setenv("SOLIDFOAM_TEST_VALUE", "42", 1);
     for (int i = 0; i < COUNT(texts); i++)
         if (fabs(answerOf(texts[i]) - 42) > 1e-12)
@@ -97,8 +125,20 @@ SESSION_TEST(faultsAreNamedWithTheirLine)
         {"length 1; answer $lenght;", "Did you mean 'length'"},
         {"answer #codeStream { code #{ x #}; };", "compiled code"},
         {"#if true\n#endif", "no directive '#if'"},
-        {"answer #calc \"1/2\";", "divides whole numbers"},
-        {"answer #calc \"3*1/2*2e6\";", "divides whole numbers"},
+        {"answer #calc \"2^3\";", "Use pow"},
+        {"answer #calc \"010\";", "octal"},
+        {"answer #calc \"0/0\";", "not a finite number"},
+        {"a 5 [mm]; answer #calc \"2*$a\";", "Give it in SI units"},
+        {"a [MPa] 5; answer #eval{ $a };", "Give it in SI units"},
+        {"answer #calc \"$other!a\";", "another file"},
+        {"answer #eval{ mag(vector(1, 2, 3)*2^2) };", "pow(a, b)"},
+        {"answer #eval{ vector::x < vector::y };", "'<' takes a scalar"},
+        {"answer #eval{ vector(1, 2) };", "takes 3 arguments"},
+        {"v (1 2 3); answer #eval{ mag($v) };", "$[(vector)v]"},
+        {"answer #eval 2 { 1 };", "with a size"},
+        {"a (1 2 3); answer #neg $a;", "one number"},
+        {"a 1; a/b 2;", "not a dictionary"},
+        {"#default #include \"a\";", "use #inputMode"},
         {"answer #eval{ 1/0 };", "not a finite number"},
         {"answer #eval{ 1 + };", "cannot evaluate"},
         {"answer #eval{ 0,5 };", "decimal mark"},
@@ -115,6 +155,7 @@ SESSION_TEST(faultsAreNamedWithTheirLine)
         assertRefused(readAnswer, faults[i][0], faults[i][1]);
     char *deep = memset(NEW(char, 1000), '(', 999);
     assertRefused(readAnswer, format("a %s", deep), "nest more than");
+    assertRefused(readAnswer, format("a #eval{ %s%s };", deep, deep), "nests more than");
 }
 
 SESSION_TEST(listsReadInAllForms)
@@ -164,6 +205,7 @@ SESSION_TEST(loadsVaryInSpaceAndTime)
 {
     ASSERT_NEAR(loadValue("p nonuniform List<scalar> 3(4 5 6);", 0), 6, 0);
     ASSERT_NEAR(loadValue("k 1000; p expression \"$k*t + 100*x + 10*y + z\";", 4), 4123, 0);
+    ASSERT_NEAR(loadValue("p expression \"sign(t) + 1/2 + 2^3\";", 0), 8.5, 0);
     ASSERT_NEAR(loadValue("p table ((0 0) (2 10) (4 0));", 3), 5, 1e-15);
     ASSERT_NEAR(loadValue("p table 2((0 0) (2 10));", 3), 10, 0);
     ASSERT_NEAR(loadValue("p { type table; values ((1 0) (3 10)); outOfBounds repeat; }", 5.5), 2.5,
