@@ -4,6 +4,7 @@
 
 typedef struct {
     double P, E, nu, L, D;
+    bool isAnywhere; // else the patch is taken for the root, or for a section that faces along x
 } Parameters;
 
 static const Keyword keywords[] = {
@@ -16,9 +17,10 @@ static const Keyword keywords[] = {
 
 static void read(Condition *condition, Settings settings)
 {
-    const Parameters parameters = {numberSetting(settings, "P"), positiveSetting(settings, "E"),
-                                   numberSetting(settings, "nu"), positiveSetting(settings, "L"),
-                                   positiveSetting(settings, "D")};
+    const Parameters parameters = {
+        numberSetting(settings, "P"),   positiveSetting(settings, "E"),
+        numberSetting(settings, "nu"),  positiveSetting(settings, "L"),
+        positiveSetting(settings, "D"), startsWith(condition->name, "analytical")};
     condition->parameters = duplicate(&parameters, 1, sizeof parameters);
 }
 
@@ -31,30 +33,38 @@ static double loadOverInertia(const Parameters *p, const FacePoint *point)
 static void hold(const void *parameters, const FacePoint *point, FaceLoad *load)
 {
     const Parameters *p = parameters;
-    const double y = point->position.c[1];
+    const double x = p->isAnywhere ? point->position.c[0] : 0, y = point->position.c[1],
+                 half2 = p->D * p->D / 4;
     load->fixed = spherical(1);
-    load->displacement = scale(
-        loadOverInertia(p, point) / p->E,
-        (Vector){{y * (2 + p->nu) * (y * y - p->D * p->D / 4) / 6, -p->nu * p->L * y * y / 2, 0}});
+    load->displacement =
+        scale(loadOverInertia(p, point) / (6 * p->E),
+              (Vector){{y * ((6 * p->L - 3 * x) * x + (2 + p->nu) * (y * y - half2)),
+                        3 * p->nu * y * y * (x - p->L) - (4 + 5 * p->nu) * half2 * x -
+                            (3 * p->L - x) * x * x,
+                        0}});
 }
 
 static void pull(const void *parameters, const FacePoint *point, FaceLoad *load)
 {
     const Parameters *p = parameters;
     const double x = point->position.c[0], y = point->position.c[1];
-    load->traction = scale(loadOverInertia(p, point),
-                           (Vector){{(p->L - x) * y, (y * y - p->D * p->D / 4) / 2, 0}});
+    const SymmTensor stress = {{(p->L - x) * y, (y * y - p->D * p->D / 4) / 2, 0, 0, 0, 0}};
+    load->traction =
+        scale(loadOverInertia(p, point),
+              apply(fullTensor(stress), p->isAnywhere ? point->normal : axisVector(0)));
 }
 
 const ConditionType cantileverDisplacement = {
-    {"pointCantileverDisplacement",
-     "The exact displacement at the root, x = 0, of a cantilever that is centred on y = 0.",
+    {"pointCantileverDisplacement analyticalCantileverDisplacement",
+     "The exact displacement at the root, x = 0, of a cantilever that is centred on y = 0. The "
+     "second name serves on any patch.",
      keywords},
     read,
     hold};
 
-const ConditionType cantileverTraction = {
-    {"pointCantileverTraction", "The exact traction on a cross-section of the same cantilever.",
-     keywords},
-    read,
-    pull};
+const ConditionType cantileverTraction = {{"pointCantileverTraction analyticalCantileverTraction",
+                                           "The exact traction on a cross-section of the same "
+                                           "cantilever. The second name serves on any patch.",
+                                           keywords},
+                                          read,
+                                          pull};

@@ -73,6 +73,7 @@ typedef struct {
     bool tractionsAreDead; // as in unsNonLinearGeometryTotalLagrangian
     bool isIncremental;    // the field is DD, whose fixedValue is added in every step
     bool hasOwnWalls;      // the model keeps to a plain rigidWall by itself
+    Vector gravity;        // that of constant/g, for the weight of a liquid
     Text *tuning;          // gains the keywords that only tune other programs
     const Case *foamCase;  // and the field's name, for conditions that have files
     const char *fieldName;

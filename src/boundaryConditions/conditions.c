@@ -1,35 +1,39 @@
 #include "boundaryConditions/condition.h"
 
 #include "core/memory.h"
+#include "dictionary/parser.h"
 
 extern const ConditionType fixedDisplacement, fixedDisplacementZeroShear, normalDisplacement,
     linearSpatialDisplacement, fixedRotation, solidSymmetry, solidTraction, solidForce,
     solidSpringDashpot, analyticalPlateHoleTraction, solidAntisymmetry, solidNonReflecting,
     rigidWall, rigidCylinderContact, rigidSphereContact, solidContact, simpleCohesiveZone,
-    solidCohesive, cantileverDisplacement, cantileverTraction;
+    solidCohesive, cantileverDisplacement, cantileverTraction, analyticalSphericalCavityTraction,
+    hydrostaticDisplacement;
 
-const Registry boundaryConditions = {"boundary condition",
-                                     (const TypeInfo *const[]){&fixedDisplacement.info,
-                                                               &fixedDisplacementZeroShear.info,
-                                                               &normalDisplacement.info,
-                                                               &linearSpatialDisplacement.info,
-                                                               &fixedRotation.info,
-                                                               &solidSymmetry.info,
-                                                               &solidAntisymmetry.info,
-                                                               &solidTraction.info,
-                                                               &solidForce.info,
-                                                               &solidSpringDashpot.info,
-                                                               &solidNonReflecting.info,
-                                                               &solidContact.info,
-                                                               &rigidWall.info,
-                                                               &rigidCylinderContact.info,
-                                                               &rigidSphereContact.info,
-                                                               &simpleCohesiveZone.info,
-                                                               &solidCohesive.info,
-                                                               &analyticalPlateHoleTraction.info,
-                                                               &cantileverDisplacement.info,
-                                                               &cantileverTraction.info,
-                                                               NULL}};
+const Registry boundaryConditions = {
+    "boundary condition", (const TypeInfo *const[]){&fixedDisplacement.info,
+                                                    &fixedDisplacementZeroShear.info,
+                                                    &normalDisplacement.info,
+                                                    &linearSpatialDisplacement.info,
+                                                    &fixedRotation.info,
+                                                    &solidSymmetry.info,
+                                                    &solidAntisymmetry.info,
+                                                    &solidTraction.info,
+                                                    &solidForce.info,
+                                                    &hydrostaticDisplacement.info,
+                                                    &solidSpringDashpot.info,
+                                                    &solidNonReflecting.info,
+                                                    &solidContact.info,
+                                                    &rigidWall.info,
+                                                    &rigidCylinderContact.info,
+                                                    &rigidSphereContact.info,
+                                                    &simpleCohesiveZone.info,
+                                                    &solidCohesive.info,
+                                                    &analyticalPlateHoleTraction.info,
+                                                    &analyticalSphericalCavityTraction.info,
+                                                    &cantileverDisplacement.info,
+                                                    &cantileverTraction.info,
+                                                    NULL}};
 
 // The types that go with each PatchKind that imposes its own.
 static const char *const imposedTypes[] = {
@@ -95,6 +99,20 @@ static _Noreturn void failWithoutCondition(const Registry *registry, const Dict 
                : "Add one; a closed surface is { type zeroGradient; }");
 }
 
+// OpenFOAM.com turns and scales a patch's function by these, beside it or in its dictionary.
+static void refuseLocalAxes(const Dict *dict)
+{
+    for (int i = 0; dict && i < dict->nEntries; i++) {
+        const Entry *entry = dict->entries[i];
+        if (isOneOf(entry->key, "coordinateSystem scale1 scale2 scale3"))
+            failAt(entry->place,
+                   "solidFoam cannot turn or scale a patch's values, as '%s' asks. Give them in "
+                   "the mesh's axes, as an expression in x, y, z and t",
+                   entry->key);
+        refuseLocalAxes(dictOf(entry));
+    }
+}
+
 static void readByType(const Registry *registry, Condition *condition)
 {
     const Entry *type = condition->dict ? requireEntry(condition->dict, "type") : NULL;
@@ -105,13 +123,15 @@ static void readByType(const Registry *registry, Condition *condition)
         condition->type =
             requireType(registry, condition->name, type ? type->place : condition->patch->place);
         condition->record.dict = condition->dict;
+        refuseLocalAxes(condition->dict);
         if (condition->type->read)
             condition->type->read(condition,
                                   (Settings){condition->dict, condition->type->info.keywords});
     }
     setAside(condition->dict, "value gradient patchType", NULL);
     setAside(condition->dict,
-             "relaxationFactor relaxFactor secondOrder nonOrthogonalCorrections limitCoeff",
+             "relaxationFactor relaxFactor secondOrder nonOrthogonalCorrections limitCoeff "
+             "useImplicit libs",
              condition->dialect.tuning);
 }
 
@@ -137,11 +157,54 @@ static void reviewEntry(Entry *entry, const PolyMesh *mesh)
         markUsed(entry);
 }
 
+// Then both may come from one pattern, which decomposePar and a written field spell out.
+static bool isAlsoElsewhere(const Dict *boundaryField, const Dict *own, const Entry *load)
+{
+    for (int i = 0; i < boundaryField->nEntries; i++) {
+        const Dict *other = dictOf(boundaryField->entries[i]);
+        const int index = other && other != own ? indexOfKey(other, load->key) : -1;
+        if (index >= 0 && !isZero(other->entries[index]))
+            return true;
+    }
+    return false;
+}
+
+// As gmshToFoam makes of a named surface inside the solid. Such a patch needs no condition.
+static void reviewFacelessPatch(const Registry *registry, Dict *boundaryField, Condition *condition)
+{
+    const Patch *patch = condition->patch;
+    const Entry *type = findEntry(condition->dict, "type");
+    const char *idle = registry == &boundaryConditions ? "solidTraction" : "zeroGradient";
+    if (!condition->dict || (type && isOneOf(wordOf(type), "calculated zeroGradient"))) {
+        char *text = format("type %s;", idle);
+        setAside(condition->dict, "value", NULL);
+        condition->dict = parseDictionary((Text){text, strlen(text)}, boundaryField->place, ".");
+        return;
+    }
+    if (!type || indexOfKey(boundaryField, patch->name) < 0)
+        return;
+    for (int i = 0; i < condition->dict->nEntries; i++) {
+        const Entry *entry = condition->dict->entries[i];
+        if (isOneOf(entry->key, "traction pressure force flux tractionSeries pressureSeries") &&
+            !isZero(entry))
+            (isAlsoElsewhere(boundaryField, condition->dict, entry) ? warnAt : failAt)(
+                entry->place,
+                "patch '%s' has no faces, so this '%s' acts on nothing. Is it a surface "
+                "inside the solid? Remove the load, or mend the mesh",
+                patch->name, entry->key);
+    }
+    if (!same(wordOf(type), idle) && !same(wordOf(type), "solidCohesive"))
+        warnAt(type->place, "patch '%s' has no faces, so its %s does nothing", patch->name,
+               wordOf(type));
+}
+
 void readCondition(const Registry *registry, Dict *field, const PolyMesh *mesh,
                    Condition *condition)
 {
     Dict *boundaryField = requireDict(field, "boundaryField");
     condition->dict = patchDictionary(boundaryField, condition->patch);
+    if (condition->patch->hasNoFaces && condition->patch->kind == PATCH_ORDINARY)
+        reviewFacelessPatch(registry, boundaryField, condition);
     if (!condition->dict && condition->patch->kind == PATCH_ORDINARY)
         failWithoutCondition(registry, boundaryField, mesh, condition->patch);
     readByType(registry, condition);

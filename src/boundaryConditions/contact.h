@@ -16,8 +16,10 @@ typedef struct {
 typedef struct {
     const char *patch; // NULL for a shape
     Place place;
-    double friction;
-    double offset; // m: the gap at which they touch
+    double friction; // on a slave, NAN if it names a model with no coefficient
+    double offset;   // m: the gap at which they touch
+    // A slave may repeat what its master says. These are the entries that do, or NULL.
+    const Entry *frictionEntry, *offsetEntry;
 } Partner;
 
 typedef struct Contact {

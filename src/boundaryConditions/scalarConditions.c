@@ -31,12 +31,9 @@ static void readFixed(Condition *condition, Settings settings)
 
 static void readMapped(Condition *condition, Settings settings)
 {
-    if (switchOf(setting(settings, "setAverage")))
-        failAt(setting(settings, "setAverage")->place,
-               "solidFoam cannot scale the values to an average. Set 'setAverage off'");
     const Parameters p = {.isFixed = true,
                           .value = conditionLoad(condition, settings, "offset", 1),
-                          .mapped = readMappedValues(condition)};
+                          .mapped = readMappedValues(condition, settings)};
     condition->parameters = duplicate(&p, 1, sizeof p);
 }
 
@@ -94,9 +91,15 @@ static const ConditionType mapped = {
     {"timeVaryingMappedFixedValue",
      "The value is interpolated from `points` and `TIME/FIELD` in `constant/boundaryData/PATCH`, "
      "and held after the last time.",
-     (const Keyword[]){{"offset", NULL, "0", "a load, which is added"},
-                       {"setAverage", NULL, "off", "must be off"},
-                       {0}}},
+     (const Keyword[]){
+         {"offset", NULL, "0", "a load, which is added"},
+         {"mapMethod", NULL, "planar", "linear between the points, or `nearest`"},
+         {"points", NULL, "points", "the name of the points' file"},
+         {"fieldTable", NULL, "", "that of the values' files, if it is not the field's"},
+         {"dataDir", NULL, "", "another folder to hold them all"},
+         {"sample", NULL, "", "a folder in each time's that holds the values"},
+         {"setAverage", NULL, "off", "must be off"},
+         {0}}},
     readMapped,
     NULL};
 

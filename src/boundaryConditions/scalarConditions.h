@@ -16,5 +16,5 @@ ScalarLoad scalarConditionAt(const Condition *condition, int index, Vector posit
 
 // In mappedValues.c: constant/boundaryData/PATCH, interpolated in space and time.
 typedef struct MappedValues MappedValues;
-MappedValues *readMappedValues(const Condition *condition);
+MappedValues *readMappedValues(const Condition *condition, Settings settings);
 double mappedValueAt(MappedValues *mapped, int index, Vector position, double time);

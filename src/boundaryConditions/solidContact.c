@@ -62,7 +62,24 @@ static void readPartner(Partner *partner, Dict *dict, Text *tuning)
     setAside(dict, peerTuning, tuning);
 }
 
-// solids4foam's cases often repeat the master's models, which it never reads here either.
+// solids4foam's cases often repeat the master's models. They are kept, to be compared with those.
+static void readRepeatedModels(Partner *partner, Dict *dict, Text *tuning)
+{
+    const Entry *model = findEntry(dict, "frictionContactModel"),
+                *offset = findEntry(findDict(dict, "standardPenaltyNormalModelDict"), "epsilon0");
+    if (model) {
+        partner->frictionEntry = model;
+        partner->friction = same(wordOf(model), "standardPenalty") &&
+                                    !findEntry(dict, "standardPenaltyFrictionModelDict")
+                                ? NAN
+                                : readPeerFriction(dict, model, tuning);
+    }
+    if (offset) {
+        partner->offsetEntry = offset;
+        partner->offset = numberOf(offset, "m");
+    }
+}
+
 static void readSlave(Dict *dict, Text *tuning)
 {
     for (int i = 3; i < 5; i++)
@@ -82,13 +99,18 @@ static void read(Condition *condition, Settings settings)
                              : requireEntry(settings.dict, "shadowPatch");
     Contact contact = {.isMaster = switchOf(setting(settings, "master"))};
     contact.isRigid = contact.isMaster && switchOf(setting(settings, "rigidMaster"));
+    void (*readModels)(Partner *, Dict *, Text *) =
+        contact.isMaster ? readPartner : readRepeatedModels;
     for (const char **name = wordsOf(names); *name; name++) {
         Partner partner = {*name, .place = names->place};
         Dict *own = findDict(settings.dict, format("%s_to_%s_dict", condition->patch->name, *name));
-        if (contact.isMaster)
-            readPartner(&partner, settings.dict, condition->dialect.tuning);
-        if (contact.isMaster && own)
-            readPartner(&partner, own, condition->dialect.tuning);
+        if (!contact.isMaster && !own)
+            own = findDict(settings.dict, format("%s_to_%s_dict", *name, condition->patch->name));
+        readModels(&partner, settings.dict, condition->dialect.tuning);
+        if (own)
+            readModels(&partner, own, condition->dialect.tuning);
+        if (own && !contact.isMaster)
+            readSlave(own, condition->dialect.tuning);
         APPEND(contact.partners, contact.nPartners, partner);
     }
     if (contact.nPartners == 0)

@@ -36,11 +36,42 @@ static void adoptOriginalScope(const Case *foamCase, const char *timeName, const
                                             foamCase->absolute);
 }
 
+static bool areZero(const Item *items, int count)
+{
+    bool zero = true;
+    for (const Item *item = items; item < items + count && zero; item++) {
+        zero = item->kind == ITEM_NUMBER ? item->number == 0
+               : item->kind == ITEM_WORD ? isOneOf(item->text, "uniform constant nonuniform")
+               : item->kind == ITEM_LIST ? areZero(item->items, item->count)
+               : item->kind == ITEM_DICT ? item->dict->nEntries == 0
+                                         : item->kind == ITEM_UNITS || item->kind == ITEM_ARRAY;
+        for (int i = 0; item->kind == ITEM_ARRAY && i < item->count * item->width; i++)
+            zero &= item->numbers[i] == 0;
+    }
+    return zero;
+}
+
+bool isZero(const Entry *entry)
+{
+    return areZero(entry->items, entry->nItems);
+}
+
+// `sources` serves only fvModels, which are refused, and `oriented` only fields on faces.
+static void readFieldOptions(Dict *field)
+{
+    const Entry *level = findLiteral(field, "referenceLevel");
+    if (level && !isZero(level))
+        failAt(level->place, "solidFoam has no 'referenceLevel'. Remove it, and add it to the "
+                             "internalField and to each patch's value");
+    setAside(field, "sources oriented", NULL);
+}
+
 Dict *readFieldFile(const Case *foamCase, const char *timeName, const char *name, const char *unit)
 {
     Dict *field = readDictionary(dataPath(foamCase, timeName, name), foamCase->absolute);
     if (foamCase->decomposed)
         adoptOriginalScope(foamCase, timeName, name, field);
+    readFieldOptions(field);
     const Entry *dimensions = findEntry(field, "dimensions");
     if (!dimensions)
         return field;
@@ -106,12 +137,13 @@ static double *collect(const PolyMesh *mesh, Sites sites, const double *values, 
     return (double *)ordered;
 }
 
+// Without the last `nLeftOut` sites.
 static void writeValues(Output *output, int indent, const char *key, const PolyMesh *mesh,
-                        Sites sites, const double *values, int width)
+                        Sites sites, int nLeftOut, const double *values, int width)
 {
     double *all = collect(mesh, sites, values, width);
     if (output)
-        printValues(output, indent, key, all, sites.countInFile, width);
+        printValues(output, indent, key, all, sites.countInFile - nLeftOut, width);
     release(all);
 }
 
@@ -193,7 +225,7 @@ static void writePatch(Output *output, const PolyMesh *mesh, int index, const Fi
     }
     if (field->boundaryValues && !valueIsKept &&
         (isSurface(patch) || patch->kind == PATCH_PROCESSOR))
-        writeValues(output, 8, "value", mesh, patch->sites,
+        writeValues(output, 8, "value", mesh, patch->sites, 0,
                     field->boundaryValues +
                         (size_t)(patch->start - mesh->nInternalFaces) * (size_t)field->width,
                     field->width);
@@ -214,8 +246,8 @@ void writeField(const Case *foamCase, const char *instance, const PolyMesh *mesh
               dimensionsText(parseDimensions(field->unit, (Place){0})));
     }
     writeValues(output, 0, "internalField", mesh,
-                field->boundaryValues ? mesh->cellSites : mesh->pointSites, field->values,
-                field->width);
+                field->boundaryValues ? mesh->cellSites : mesh->pointSites,
+                field->boundaryValues ? 0 : mesh->nPointCopies, field->values, field->width);
     if (output)
         print(output, "\nboundaryField\n{\n");
     for (int i = 0; i < (mesh->sharesFiles ? mesh->nCommonPatches : mesh->nPatches); i++)

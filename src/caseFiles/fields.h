@@ -6,6 +6,8 @@
 
 // Checks the file's dimensions against `unit`.
 Dict *readFieldFile(const Case *foamCase, const char *timeName, const char *name, const char *unit);
+// Whether a value is plainly nothing: zeros, or an empty dictionary.
+bool isZero(const Entry *entry);
 // A patch's part of boundaryField: by its name, else by a group, else by a pattern. NULL if none.
 // Patterns apply to ordinary patches only.
 Dict *patchDictionary(Dict *boundaryField, const Patch *patch);

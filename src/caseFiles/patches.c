@@ -4,15 +4,24 @@
 #include "core/parallel.h"
 #include "dictionary/parser.h"
 
-static PatchKind kindOfPatch(const Entry *type, bool isForeign)
+// Of any fork. Taken for a surface, one of these would cut the solid apart.
+static bool isCoupledType(Dict *dict, const char *type)
 {
-    static const char *const names[] = {
-        "patch wall mapped mappedPatch mappedWall directMappedPatch directMappedWall cohesive",
-        "symmetry symmetryPlane",
-        "empty",
-        "wedge",
-        "cyclic",
-        "processor processorCyclic"};
+    static const char *const parts[] = {"cyclic",  "coupl",        "ggi",       "mixingPlane",
+                                        "overset", "nonConformal", "processor", "internal"};
+    for (int i = 0; i < COUNT(parts); i++)
+        if (strcasestr(type, parts[i]))
+            return true;
+    return findEntry(dict, "neighbourPatch") || findEntry(dict, "shadowPatch");
+}
+
+static PatchKind kindOfPatch(Dict *dict, const Entry *type, bool isForeign)
+{
+    static const char surfaces[] =
+        "patch wall mapped mappedPatch mappedWall directMappedPatch directMappedWall cohesive "
+        "mappedExtrudedWall mappedInternal mappedVariableThicknessWall";
+    static const char *const names[] = {surfaces, "symmetry symmetryPlane",   "empty", "wedge",
+                                        "cyclic", "processor processorCyclic"};
     Text all = {0};
     for (int kind = 0; kind < COUNT(names); kind++) {
         if (isOneOf(wordOf(type), names[kind]))
@@ -21,8 +30,13 @@ static PatchKind kindOfPatch(const Entry *type, bool isForeign)
     }
     if (isForeign)
         return PATCH_CYCLIC; // like cyclicAMI and overset, it is no surface
-    failAt(type->place, "solidFoam has no patch type '%s'.%s", wordOf(type),
-           suggestion(wordOf(type), textOf(&all)));
+    if (isCoupledType(dict, wordOf(type)))
+        failAt(type->place,
+               "solidFoam has no patch type '%s'. It joins only cyclic patches whose faces match",
+               wordOf(type));
+    warnAt(type->place, "the type '%s' is unknown, so '%s' is an ordinary patch.%s", wordOf(type),
+           dict->name, suggestion(wordOf(type), textOf(&all)));
+    return PATCH_ORDINARY;
 }
 
 static Patch readPatch(const PolyMesh *mesh, Dict *dict, int start)
@@ -32,7 +46,7 @@ static Patch readPatch(const PolyMesh *mesh, Dict *dict, int start)
     Patch patch = {.name = dict->name,
                    .type = wordOf(type),
                    .groups = groups ? wordsOf(groups) : NEW(const char *, 1),
-                   .kind = kindOfPatch(type, mesh->isForeign),
+                   .kind = kindOfPatch(dict, type, mesh->isForeign),
                    .place = dict->place,
                    .start = wholeNumberOf(requireEntry(dict, "startFace"), 0),
                    .size = wholeNumberOf(requireEntry(dict, "nFaces"), 0),
@@ -122,6 +136,8 @@ void readPatches(PolyMesh *mesh, Source *source, bool decomposed)
     joinPatches(mesh, dicts, decomposed);
     if (globalMax(mesh->nCommonPatches) != mesh->nCommonPatches)
         failAt((Place){path, 0}, "other ranks have more patches than this one. Decompose again");
+    for (int i = 0; i < mesh->nCommonPatches; i++)
+        mesh->patches[i].hasNoFaces = !onAnyRank(mesh->patches[i].size > 0);
 }
 
 int findPatch(const PolyMesh *mesh, const char *name)

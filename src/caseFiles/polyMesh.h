@@ -26,6 +26,7 @@ typedef struct {
     int partner;
     int rank; // across a processor patch
     Sites sites;
+    bool hasNoFaces; // on any rank
 } Patch;
 
 typedef enum { CELL_ZONE, FACE_ZONE, POINT_ZONE } ZoneKind;
@@ -49,6 +50,7 @@ typedef struct {
     Zone *zones;
     int nZones;
     Sites cellSites, faceSites, pointSites;
+    int nPointCopies; // the last of pointSites are in no file: see mesh/baffles.h
     bool sharesFiles; // all ranks read the same files, and rank 0 writes them
     bool isForeign;   // another solver's: any patch type is allowed, and none is joined
 } PolyMesh;

@@ -12,6 +12,8 @@
 #include "core/files.h"
 #include "core/memory.h"
 #include "core/parallel.h"
+#include "dictionary/parser.h"
+#include "dictionary/values.h"
 
 static int compareInstants(const void *a, const void *b)
 {
@@ -62,12 +64,31 @@ Instant *listTimes(const Case *foamCase, int *count)
     return times;
 }
 
+// A folder's name may be rounded up from the time that it was written at, and that a run resumes
+// at.
+static bool isReached(const Case *foamCase, Instant folder, double time)
+{
+    const double gap = folder.value - time;
+    if (gap <= 0 || gap > 0.1 * fabs(folder.value))
+        return gap <= 0;
+    const MemoryMark mark = memoryMark();
+    Dict *stored = readDictionaryIfPresent(dataPath(foamCase, folder.name, "uniform/time"),
+                                           foamCase->absolute);
+    const Entry *value = findEntry(stored, "value"), *step = findEntry(stored, "deltaT");
+    const bool isRounded =
+        value && numberOf(value, NULL) <= time && (!step || gap <= 0.1 * numberOf(step, NULL));
+    releaseSince(mark);
+    return isRounded;
+}
+
 const char *findInstance(const Case *foamCase, const char *name, double time)
 {
-    int count = 0;
-    const Instant *times = listOwnTimes(foamCase, &count);
+    int nTimes = 0, count = 0;
+    const Instant *times = listOwnTimes(foamCase, &nTimes);
+    while (count < nTimes && isReached(foamCase, times[count], time))
+        count++;
     while (count-- > 0)
-        if (times[count].value <= time && fileExists(dataPath(foamCase, times[count].name, name)))
+        if (fileExists(dataPath(foamCase, times[count].name, name)))
             return times[count].name;
     return "constant";
 }

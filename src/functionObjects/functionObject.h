@@ -69,3 +69,5 @@ void addRow(Sheet *sheet, const double *values, int count, int width);
 void addBareRow(Sheet *sheet, const double *values, int count);
 // Fails unless a name from the case can be one file's name.
 const char *asFileName(const char *name, Place place);
+// Those under `functions` in controlDict, and those in system/functions; then NULL.
+Dict **listFunctionObjects(Dict *controls, const Case *foamCase);

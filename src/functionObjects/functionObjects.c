@@ -2,7 +2,9 @@
 
 #include <stdio.h>
 
+#include "core/files.h"
 #include "core/memory.h"
+#include "dictionary/parser.h"
 
 extern const FunctionType solidPointDisplacement, solidPointStress, solidForces, solidDisplacements,
     solidForcesDisplacements, solidStresses, probes, sets, solidEnergies, energyBalance,
@@ -82,6 +84,27 @@ void readFunctionObject(Observers *observers, Dict *dict)
     APPEND(observers->objects, observers->nObjects, object);
 }
 
+Dict **listFunctionObjects(Dict *controls, const Case *foamCase)
+{
+    Dict *file =
+        readDictionaryIfPresent(joinPath(foamCase->folder, "system/functions"), foamCase->absolute);
+    const Entry *functions = findEntry(controls, "functions");
+    Dict **dicts = NULL;
+    int count = 0;
+    for (Dict **dict = functions ? dictsOf(functions) : NULL; dict && *dict; dict++) {
+        if (indexOfKey(file, (*dict)->name) >= 0)
+            warnAt((*dict)->place, "system/functions has a '%s' too, so this one is skipped",
+                   (*dict)->name);
+        else
+            APPEND(dicts, count, *dict);
+    }
+    for (int i = 0; i < file->nEntries; i++)
+        if (dictOf(file->entries[i]) && !same(file->entries[i]->key, "FoamFile"))
+            APPEND(dicts, count, dictOf(file->entries[i]));
+    APPEND(dicts, count, NULL);
+    return dicts;
+}
+
 Observers *readFunctionObjects(Dict *controls, const Case *foamCase, Clock *clock, Results *results,
                                Marcher *marcher, bool isPostProcessing)
 {
@@ -92,9 +115,12 @@ Observers *readFunctionObjects(Dict *controls, const Case *foamCase, Clock *cloc
                              .marcher = marcher,
                              .isPostProcessing = isPostProcessing};
     snprintf(observers->startName, sizeof observers->startName, "%s", clock->name);
-    const Entry *functions = findEntry(controls, "functions");
-    for (Dict **dict = functions ? dictsOf(functions) : NULL; dict && *dict; dict++)
+    for (Dict **dict = listFunctionObjects(controls, foamCase); *dict; dict++) {
         readFunctionObject(observers, *dict);
+        // Those of controlDict are reviewed with it.
+        if (!(*dict)->parent->parent && (*dict)->parent != controls)
+            warnUnread(*dict);
+    }
     return observers;
 }
 

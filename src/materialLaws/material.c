@@ -211,9 +211,10 @@ static Influences hostInfluences(Dict *dict, MaterialContext context)
 {
     Influences influences = {
         .lawDict = dict, .largestBulkModulus = INFINITY, .thermalDict = context.hostThermal};
+    const char *key = findEntry(context.hostThermal, "alphav") ? "alphav" : "alpha";
     if (context.hostThermal)
         influences.expansion = propertyOf(
-            context.hostThermal, requireEntry(context.hostThermal, "alpha"), "1/K", context.fields);
+            context.hostThermal, requireEntry(context.hostThermal, key), "1/K", context.fields);
     return influences;
 }
 

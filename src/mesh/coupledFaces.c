@@ -119,13 +119,6 @@ SharedPoints findSharedPoints(const PolyMesh *mesh)
     return shared;
 }
 
-static int rootOf(int *parent, int cell)
-{
-    while (parent[cell] != cell)
-        cell = parent[cell] = parent[parent[cell]];
-    return cell;
-}
-
 // For each cell, the lowest cell that internal faces join it to.
 static int *findLocalRoots(const PolyMesh *mesh, const bool *isLeftOut)
 {

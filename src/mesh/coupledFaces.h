@@ -17,6 +17,14 @@ typedef struct {
 
 SharedPoints findSharedPoints(const PolyMesh *mesh);
 
+// In a forest whose roots are their own parents. Shortens the way for the next call.
+static inline int rootOf(int *parent, int item)
+{
+    while (parent[item] != item)
+        item = parent[item] = parent[parent[item]];
+    return item;
+}
+
 // Numbers the pieces of the solid that no face joins, the same on all ranks. One for each cell;
 // those that are left out, if that is not NULL, join nothing and get zero.
 int *findBodies(const PolyMesh *mesh, const bool *isLeftOut, int *nBodies);

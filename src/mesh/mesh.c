@@ -1,6 +1,7 @@
 #include "mesh/mesh.h"
 
 #include "core/memory.h"
+#include "mesh/baffles.h"
 #include "mesh/partition.h"
 
 // Corner k of a face, where k may run one past the last.
@@ -268,6 +269,7 @@ Mesh *newMesh(PolyMesh *poly)
 Mesh *readMesh(const Case *foamCase, double time, bool mayRenumber)
 {
     PolyMesh *poly = readPolyMesh(foamCase, time);
+    splitBafflePoints(poly, foamCase->decomposed);
     const bool renumbers = mayRenumber && isScattered(poly);
     return newMesh((rankCount() > 1 || renumbers) && !foamCase->decomposed
                        ? takeShare(poly, renumbers)

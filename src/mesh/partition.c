@@ -274,6 +274,7 @@ PolyMesh *takeShare(PolyMesh *whole, bool renumbers)
                         .faceStart = NEW(int, 1),
                         .owner = NEW(int, 0),
                         .nCommonPatches = whole->nPatches,
+                        .nPointCopies = whole->nPointCopies,
                         .sharesFiles = true};
     Split split = {
         whole,

@@ -4,7 +4,8 @@
 // Its order in time. Other programs name the field, with or without its coefficients.
 static int readRateScheme(const Inputs *inputs, const char *field)
 {
-    const char *const keys[] = {format("ddt(%s)", field), format("ddt(rhoC,%s)", field), "default"};
+    const char *const keys[] = {format("ddt(%s)", field), format("ddt(rhoC,%s)", field),
+                                same(field, "T") ? "ddt(rho,e)" : "default", "default"};
     Dict *schemes = findDict(inputs->schemes, "ddtSchemes");
     const Entry *entry = NULL;
     for (int i = 0; i < COUNT(keys) && !entry; i++)

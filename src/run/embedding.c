@@ -224,8 +224,9 @@ static void getPointField(Call *call, Results *results)
 {
     const PolyMesh *poly = results->solid->mesh->poly;
     const Sample *samples = same(call->text, "pointD") ? pointSamples(results, NULL) : NULL;
-    Vector *values = (Vector *)newAnswer(call, poly->nPoints, 3);
-    for (int p = 0; p < poly->nPoints; p++)
+    const int count = poly->nPoints - (poly->sharesFiles ? 0 : poly->nPointCopies);
+    Vector *values = (Vector *)newAnswer(call, count, 3);
+    for (int p = 0; p < count; p++)
         values[p] = samples ? samples[p].displacement : poly->points[p];
 }
 

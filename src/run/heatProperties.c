@@ -1,5 +1,6 @@
 // Where the temperature comes from, and constant/thermalProperties.
 #include "core/files.h"
+#include "run/hostModule.h"
 #include "run/simulation.h"
 #include "solidModels/heat.h"
 
@@ -25,6 +26,10 @@ static Dict *thermalDictOf(Dict *properties, const Material *material)
            material->name, material->name);
 }
 
+// OpenFOAM.org's names for the same.
+static const Keyword moduleKeywords[] = {
+    {"kappa", "W/m/K", NULL, ""}, {"Cv", "J/kg/K", "", ""}, {"Cp", "J/kg/K", "", ""}, {0}};
+
 static ThermalMaterial readThermalMaterial(const Simulation *simulation, Dict *properties,
                                            const Material *material, bool isTransient)
 {
@@ -32,14 +37,19 @@ static ThermalMaterial readThermalMaterial(const Simulation *simulation, Dict *p
     const Entry *type = findEntry(settings.dict, "type");
     if (type)
         choiceOf(type, "constant");
+    const bool isModule = holdsThermalProperties(properties);
+    const Settings named = {settings.dict, isModule ? moduleKeywords : thermalKeywords};
+    const char *capacity = !isModule                                   ? "C"
+                           : !isSet(named, "Cv") && isSet(named, "Cp") ? "Cp"
+                                                                       : "Cv";
     if (isTransient)
-        requireEntry(settings.dict, "C");
+        requireEntry(settings.dict, capacity);
     if (isTransient && material->density == 0)
         failAt(material->dict->place, "transient heat needs a density. Give '%s' a positive 'rho'",
                material->name);
     const ThermalMaterial result = {
-        propertySetting(settings, "k", propertyFields(simulation)),
-        propertySetting(settings, "C", propertyFields(simulation)),
+        propertySetting(named, named.keywords[0].name, propertyFields(simulation)),
+        propertySetting(named, capacity, propertyFields(simulation)),
         loadSetting(settings, "heatSource", 1, simulation->solid->mesh->poly->cellSites)};
     if (result.source.list && simulation->foamCase.decomposed)
         failAt(setting(settings, "heatSource")->place,
@@ -61,7 +71,7 @@ static void readConduction(Simulation *simulation, Inputs *inputs)
     for (int i = 0; i < solid->d->nMaterials; i++)
         heat->materials[i] = readThermalMaterial(simulation, inputs->thermal, &solid->materials[i],
                                                  heat->diffusion->order > 0);
-    if (inputs->foamCase)
+    if (inputs->foamCase && inputs->thermal != inputs->mechanical)
         warnUnread(inputs->thermal);
 }
 
@@ -118,6 +128,8 @@ static HeatOrigin chooseOrigin(const Inputs *inputs, const Entry *choice, const 
                    : (HeatOrigin)choiceOf(choice, "solved read");
     if (preset != NOT_A_PRESET)
         return preset == PRESET_SOLVES_HEAT ? HEAT_SOLVED : HEAT_READ;
+    if (holdsThermalProperties(inputs->thermal))
+        return HEAT_SOLVED;
     const bool hasProperties =
         inputs->foamCase ? fileExists(casePath(inputs->foamCase, "constant", "thermalProperties"))
                          : findEntry(inputs->thermal, "thermal") != NULL;

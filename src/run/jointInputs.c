@@ -73,6 +73,23 @@ Joints *readCohesiveZones(const Simulation *simulation, const Mesh *mesh, const 
     return joints;
 }
 
+// Only the master's models act, so a slave that asks for others would lose them.
+static void checkRepeatedModels(const Partner *slave, const Partner *master)
+{
+    const bool frictionDiffers =
+        slave->frictionEntry &&
+        (isnan(slave->friction) ? master->friction == 0 : slave->friction != master->friction);
+    const Entry *entry = frictionDiffers                   ? slave->frictionEntry
+                         : slave->offset != master->offset ? slave->offsetEntry
+                                                           : NULL;
+    if (entry)
+        failAt(entry->place,
+               "this '%s' differs from that of the master patch '%s', which has %s %g and alone "
+               "counts. Move it there, or remove it",
+               entry->key, slave->patch, frictionDiffers ? "frictionCoeff" : "epsilon0",
+               frictionDiffers ? master->friction : master->offset);
+}
+
 static void checkPartners(const Solid *solid, const Condition *condition)
 {
     const Contact *own = condition->contact;
@@ -92,6 +109,8 @@ static void checkPartners(const Solid *solid, const Condition *condition)
         if (other->contact->isMaster == own->isMaster)
             failAt(p->place, "'%s' and '%s' both have 'master %s'. Change one", name, p->patch,
                    own->isMaster ? "yes" : "no");
+        if (!own->isMaster)
+            checkRepeatedModels(p, findPartner(other->contact, name));
     }
 }
 

@@ -2,6 +2,7 @@
 #include <limits.h>
 
 #include "core/files.h"
+#include "run/hostModule.h"
 #include "run/simulation.h"
 
 static void fillZone(const Mesh *mesh, Dict *const *dicts, int index, int *cellMaterials)
@@ -54,13 +55,15 @@ static const double *readPropertyField(const void *context, const Entry *entry, 
 {
     const Simulation *simulation = context;
     const Case *foamCase = &simulation->foamCase;
+    double *values = NEW(double, localCount(simulation->solid->d->halo));
+    if (readZonalProperty(simulation->solid->d, entry, unit, values))
+        return values;
     const char *instance =
         foamCase->folder ? findInstance(foamCase, entry->key, simulation->clock.time) : NULL;
     if (!instance || !fileExists(dataPath(foamCase, instance, entry->key)))
         failAt(entry->place,
                "'%s' is to be a field, but the first time folder has no file of that name",
                entry->key);
-    double *values = NEW(double, localCount(simulation->solid->d->halo));
     readNodeScalars(simulation->solid->d, readFieldFile(foamCase, instance, entry->key, unit),
                     false, values);
     return values;

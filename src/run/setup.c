@@ -1,6 +1,8 @@
 // Reads a case.
 #include "core/files.h"
 #include "dictionary/parser.h"
+#include "mesh/baffles.h"
+#include "run/hostModule.h"
 #include "run/simulation.h"
 #include "solidModels/heat.h"
 
@@ -31,9 +33,15 @@ const Entry *readGravity(const Inputs *inputs, Vector *gravity)
     return value;
 }
 
-static void giveWeight(Solid *solid, const Inputs *inputs)
+static void giveWeight(Simulation *simulation, const Inputs *inputs)
 {
-    const Entry *value = readGravity(inputs, &solid->gravity);
+    Solid *solid = simulation->solid;
+    const Entry *value = readGravity(inputs, &simulation->dialect.gravity);
+    if (!inputs->foamCase || !isModuleCase(inputs->foamCase))
+        solid->gravity = simulation->dialect.gravity;
+    else if (value && !isZero(value))
+        warnAt(value->place, "as in OpenFOAM's module, g weighs on liquids but not on the solid. "
+                             "For its own weight, use bodyForce in solidProperties");
     const bool hasWeight = value && magnitude(solid->gravity) > 0;
     if (hasWeight)
         solid->bodyLoadPlace = value->place;
@@ -92,6 +100,14 @@ static void setAsideTuning(Simulation *simulation, Dict *controls)
             textAddWord(&simulation->tuning, "fvSolution");
 }
 
+// OpenFOAM.org can count time in degrees of a crank.
+static void refuseOtherTimeUnits(Dict *controls)
+{
+    const Entry *type = findEntry(findDict(controls, "userTime"), "type");
+    if (type && !same(wordOf(type), "real"))
+        failAt(type->place, "solidFoam counts time in seconds. Remove 'userTime'");
+}
+
 static void settleVolumes(Simulation *simulation, Settings settings)
 {
     const Solid *solid = simulation->solid;
@@ -112,7 +128,7 @@ static Dict *assemble(Simulation *simulation, Inputs *inputs)
                                     .tuning = &simulation->tuning};
     Dict *entries = readSolidProperties(simulation, inputs);
     Solid *solid = simulation->solid;
-    giveWeight(solid, inputs);
+    giveWeight(simulation, inputs);
     if (inputs->foamCase)
         inputs->field = readConditionField(simulation);
     else
@@ -149,6 +165,7 @@ static void readCase(Simulation *simulation, const Mesh *mesh)
     int nTimes = 0;
     if (simulation->purpose == TO_POST_PROCESS)
         setClock(&simulation->clock, listTimes(&foamCase, &nTimes)[0]);
+    refuseOtherTimeUnits(inputs.controls);
     if (!mesh) {
         refuseUnsupportedPhysics(&foamCase);
         inputs.mesh = readMesh(&foamCase, simulation->clock.time, simulation->purpose != TO_EMBED);
@@ -167,8 +184,12 @@ static void readCase(Simulation *simulation, const Mesh *mesh)
     inputs.thermal = isEquilibriumSolverCase(inputs.controls)
                          ? newDict(NULL, "thermalProperties", inputs.controls->place)
                          : optionalCaseDict(&foamCase, "constant", "thermalProperties");
-    inputs.mechanical =
-        readDictionary(casePath(&foamCase, "constant", "mechanicalProperties"), foamCase.absolute);
+    inputs.mechanical = readMechanicalProperties(&foamCase, inputs.controls);
+    if (holdsThermalProperties(inputs.mechanical) && inputs.thermal->nEntries == 0)
+        inputs.thermal = inputs.mechanical;
+    else if (holdsThermalProperties(inputs.mechanical) && hasHostThermalStress(inputs.mechanical))
+        failAt(inputs.thermal->place, "%s has the thermal properties too. Keep them in one file",
+               inputs.mechanical->place.file);
     Dict *entries = assemble(simulation, &inputs);
     simulation->observers = readFunctionObjects(
         inputs.controls, &simulation->foamCase, &simulation->clock, simulation->results,
@@ -226,6 +247,7 @@ Simulation *buildSimulation(PolyMesh *mesh, Dict *dictionary)
                                 .timePrecision = 6};
     const Entry *start = findEntry(dictionary, "startTime");
     simulation->clock.time = simulation->clock.startTime = start ? numberOf(start, "s") : 0;
+    splitBafflePoints(mesh, rankCount() > 1);
     Inputs inputs = {NULL,       newMesh(mesh), dictionary, dictionary,
                      dictionary, dictionary,    dictionary, .field = dictionary};
     loadPlugins(dictionary);

@@ -3,6 +3,7 @@
 #include "boundaryConditions/scalarConditions.h"
 #include "core/files.h"
 #include "dictionary/parser.h"
+#include "run/hostModule.h"
 #include "run/simulation.h"
 
 enum { MOST_FAULTS = 50 };
@@ -61,7 +62,7 @@ static void parseFile(Survey *s)
         same(s->name, "controlDict")
             ? readDictionary(joinPath(foamCase->folder, "system/controlDict"), foamCase->absolute)
         : same(s->name, "mechanicalProperties")
-            ? readDictionary(casePath(foamCase, s->section, s->name), foamCase->absolute)
+            ? readMechanicalProperties(foamCase, s->inputs.controls)
             : optionalCaseDict(foamCase, s->section, s->name);
 }
 
@@ -90,7 +91,7 @@ static void checkPhysics(Survey *s)
 
 static void checkGravity(Survey *s)
 {
-    readGravity(&s->inputs, &(Vector){0});
+    readGravity(&s->inputs, &s->simulation.dialect.gravity);
 }
 
 static void checkTimeScheme(Survey *s)
@@ -179,8 +180,7 @@ static void checkFunctionObject(Survey *s)
 
 static void checkFunctionObjects(Survey *s)
 {
-    const Entry *functions = findEntry(s->inputs.controls, "functions");
-    for (Dict **dict = functions ? dictsOf(functions) : NULL; dict && *dict; dict++) {
+    for (Dict **dict = listFunctionObjects(s->inputs.controls, s->inputs.foamCase); *dict; dict++) {
         s->dict = *dict;
         passes(s, checkFunctionObject);
     }
@@ -199,7 +199,9 @@ static void surveyFields(Survey *s)
 {
     const char *time = s->simulation.clock.name;
     surveyField(s, "D", &boundaryConditions, checkDisplacement);
-    if (findEntry(s->inputs.thermal, "thermal") &&
+    const bool isModule = s->inputs.mechanical && holdsThermalProperties(s->inputs.mechanical);
+    if ((isModule ? hasHostThermalStress(s->inputs.mechanical)
+                  : findEntry(s->inputs.thermal, "thermal") != NULL) &&
         fileExists(dataPath(s->inputs.foamCase, time, "T")))
         surveyField(s, "T", &heatConditions, checkScalarField);
     if (fileExists(dataPath(s->inputs.foamCase, time, "p")))

@@ -18,13 +18,14 @@ bool isEquilibriumSolverCase(Dict *controls)
     return application && same(wordOf(application), "solidEquilibriumDisplacementFoam");
 }
 
-static void refuseSources(const Case *foamCase, const char *section, const char *file)
+static void refuseSources(const Case *foamCase, const char *section, const char *file,
+                          const char *cure)
 {
     const Dict *options = optionalCaseDict(foamCase, section, file);
     for (int i = 0; i < options->nEntries; i++)
         if (!options->entries[i]->used)
-            failAt(options->entries[i]->place,
-                   "solidFoam has no %s. For a body force, use bodyForce in solidProperties", file);
+            failAt(options->entries[i]->place, "solidFoam has no %s, so it cannot obey '%s'. %s",
+                   file, options->entries[i]->key, cure);
 }
 
 void refuseUnsupportedPhysics(const Case *foamCase)
@@ -32,7 +33,16 @@ void refuseUnsupportedPhysics(const Case *foamCase)
     requireWord(foamCase, "physicsProperties", "type", "solid");
     requireWord(foamCase, "dynamicMeshDict", "dynamicFvMesh",
                 "staticFvMesh crackerFvMesh simpleCrackerFvMesh");
-    refuseSources(foamCase, "constant", "fvOptions");
-    refuseSources(foamCase, "system", "fvOptions");
-    refuseSources(foamCase, "constant", "fvModels");
+    const Dict *motion = optionalCaseDict(foamCase, "constant", "dynamicMeshDict");
+    for (int i = 0; i < motion->nEntries; i++) {
+        const Entry *entry = motion->entries[i], *type = findEntry(dictOf(entry), "type");
+        if (isOneOf(entry->key, "mover topoChanger") && !(type && same(wordOf(type), "none")))
+            failAt(entry->place, "solidFoam has no '%s' for the mesh. Remove it", entry->key);
+    }
+    static const char cure[] = "For a body force, use bodyForce in solidProperties";
+    refuseSources(foamCase, "constant", "fvOptions", cure);
+    refuseSources(foamCase, "system", "fvOptions", cure);
+    refuseSources(foamCase, "constant", "fvModels", cure);
+    refuseSources(foamCase, "system", "fvConstraints",
+                  "Hold the solid by a patch, or by pointConstraints in solidProperties");
 }

@@ -2,20 +2,44 @@
 #include "discretisation/reconstruction.h"
 #include "solidModels/diffusion.h"
 
+// The entry that gives a patch its values, or NULL. OpenFOAM lets some types leave out `value`.
+static const Entry *findPatchValues(Dict *dict)
+{
+    const Entry *type = findEntry(dict, "type"), *value = findEntry(dict, "value");
+    const char *name = type ? wordOf(type) : "";
+    // OpenFOAM too ignores the value of these.
+    if (isOneOf(name, "zeroGradient symmetry symmetryPlane slip"))
+        return NULL;
+    return value                                       ? value
+           : same(name, "uniformFixedValue")           ? requireEntry(dict, "uniformValue")
+           : same(name, "fixedTemperature")            ? requireEntry(dict, "temperature")
+           : same(name, "fixedGradient")               ? requireEntry(dict, "gradient")
+           : same(name, "timeVaryingMappedFixedValue") ? requireEntry(dict, "value")
+                                                       : NULL;
+}
+
 static void readPatchScalars(const Discretisation *d, Dict *boundaryField, int index,
                              double *values)
 {
     const Patch *patch = &d->mesh->poly->patches[index];
     Dict *dict = isSurface(patch) ? patchDictionary(boundaryField, patch) : NULL;
-    const Entry *entry = findEntry(dict, "value");
-    const Entry *type = findEntry(dict, "type");
-    // OpenFOAM too ignores the value of these.
-    if (!entry || (type && isOneOf(wordOf(type), "zeroGradient symmetry symmetryPlane slip")))
+    const Entry *entry = findPatchValues(dict);
+    if (!entry)
         return;
     const Load load = loadOf(dict, entry, NULL, 1, patch->sites);
-    for (int k = d->patchStart[index]; k < d->patchStart[index + 1]; k++)
-        loadAt(&load, d->surfaceFace[k] - patch->start, nodePosition(d, d->nCells + k), 0,
-               &values[d->nCells + k]);
+    if (variesInTime(&load) && !same(entry->key, "value"))
+        failAt(entry->place,
+               "this field is read, not solved, so '%s' cannot vary in time. Give the patch a "
+               "'value' in each time folder",
+               entry->key);
+    for (int k = d->patchStart[index]; k < d->patchStart[index + 1]; k++) {
+        const int node = d->nCells + k, cell = cellOfNode(d, node), face = d->surfaceFace[k];
+        loadAt(&load, face - patch->start, nodePosition(d, node), 0, &values[node]);
+        if (same(entry->key, "gradient"))
+            values[node] = values[cell] + values[node] * dot(unit(d->mesh->faceArea[face]),
+                                                             subtract(nodePosition(d, node),
+                                                                      nodePosition(d, cell)));
+    }
 }
 
 // A face with no value of its own takes its cell's, which at an interface is carried there.
