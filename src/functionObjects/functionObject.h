@@ -47,6 +47,8 @@ extern const Keyword functionKeywords[];
 Observers *readFunctionObjects(Dict *controls, const Case *foamCase, Clock *clock, Results *results,
                                Marcher *marcher, bool isPostProcessing);
 void readFunctionObject(Observers *observers, Dict *dict);
+// Those under `functions` in controlDict, and those in system/functions; then NULL.
+Dict **listFunctionObjects(Dict *controls, const Case *foamCase);
 // Whether observeStep() has anything to do now.
 bool isObserved(const Observers *observers);
 void observeStep(const Observers *observers);
@@ -69,5 +71,3 @@ void addRow(Sheet *sheet, const double *values, int count, int width);
 void addBareRow(Sheet *sheet, const double *values, int count);
 // Fails unless a name from the case can be one file's name.
 const char *asFileName(const char *name, Place place);
-// Those under `functions` in controlDict, and those in system/functions; then NULL.
-Dict **listFunctionObjects(Dict *controls, const Case *foamCase);

@@ -175,8 +175,9 @@ static void allowCracks(Simulation *simulation, const Condition *condition)
     if (joints->mayCrack)
         failAt(place, "only one patch can be solidCohesive. For several laws, use cohesiveZones");
     if (solid->d->pointForms || solid->isInfluenced || solid->heat || !simulation->foamCase.folder)
-        failAt(place, "solidCohesive needs a case folder and cellCentred, and no heat, pores "
-                      "or properties that vary. Give the crack's path in cohesiveZones");
+        failAt(place,
+               "solidCohesive needs a case folder and cellCentred's default method, and no heat, "
+               "pores or properties that vary. Give the crack's path in cohesiveZones");
     if (!joints->faceLaws)
         makeRoomForCracks(solid->mesh->poly, joints);
     joints->crackLaw = condition->cohesion;

@@ -152,9 +152,9 @@ def cracked(new_case, properties, model="blockCoupled", **options):
 
 
 @pytest.mark.parametrize("properties, ranks, folders", [
-    ("controlVolumes vertexCentred;", 1, False), ("faceGradient faceGauss;", 1, False),
-    ("controlVolumes hybrid;", 1, False),
+    ("controlVolumes vertexCentred;", 1, False),
     *[pytest.param(*row, marks=pytest.mark.full) for row in [
+        ("faceGradient faceGauss;", 1, False), ("controlVolumes hybrid;", 1, False),
         ("controlVolumes vertexCentred;", 3, False), ("controlVolumes vertexCentred;", 3, True),
         ("controlVolumes vertexCentred;", 4, True), ("faceGradient faceGauss;", 3, True),
         ("controlVolumes cellCentred;", 1, False), ("faceGradient cubic;", 1, False),
@@ -171,6 +171,17 @@ def test_a_baffle_opens_as_if_openfoam_had_split_it(new_case, properties, ranks,
     sides = np.hstack([split.points(), split.field("pointD") * 100])
     for row in np.hstack([shared.points(), shared.field("pointD") * 100]):
         assert np.abs(sides - row).max(axis=1).min() < 1e-5
+
+
+@pytest.mark.full
+def test_a_baffle_opens_in_an_explicit_run_with_a_restart(new_case, explicit_model):
+    shared, split = (cracked(new_case, "", explicit_model, scheme="Euler", controls="deltaT 2e-5;"
+                             " endTime 2e-3; writeInterval 100; startFrom latestTime;")
+                     for _ in range(2))
+    split.tool("mergeOrSplitBaffles", "-split", "-overwrite")
+    for case in shared, split:
+        case.run().append("system/controlDict", "endTime 4e-3;").run()
+    assert_close(shared.field("D"), split.field("D"), 1e-8)
 
 
 COULOMB = ("frictionContactModel standardPenalty; standardPenaltyFrictionModelDict {"
@@ -193,7 +204,7 @@ def test_a_slave_may_only_repeat_its_masters_models(new_case, master, slave, key
         assert "nothing reads" not in case.run().log
 
 
-@pytest.mark.parametrize("root", ["left", "right"])
+@pytest.mark.parametrize("root", ["left", pytest.param("right", marks=pytest.mark.full)])
 def test_the_analytical_cantilever(new_case, root):
     """Timoshenko and Goodier's deflection, with their solution on all four sides."""
     beam = "P 1; E 1e6; nu 0.3; L 4; D 1;"

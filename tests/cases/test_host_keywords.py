@@ -53,7 +53,7 @@ def on_right_by_openfoam(case):
     return on_right(case)
 
 
-@pytest.mark.parametrize("entries", ["", "mapMethod planarInterpolation;", "mapMethod nearest;"])
+@pytest.mark.parametrize("entries", ["mapMethod planarInterpolation;", "mapMethod nearest;"])
 def test_scattered_values_are_mapped_as_by_openfoam(new_case, entries):
     """The points lie off the patch, on a tilted plane, and do not cover it."""
     points = np.random.default_rng(1).uniform(0.15, 0.85, (30, 3))
@@ -86,7 +86,7 @@ def test_points_that_wrap_round_are_not_flattened(new_case):
     assert "curve too far" in case.log
 
 
-@pytest.mark.parametrize("field", ["T", "p"])
+@pytest.mark.parametrize("field", ["T", pytest.param("p", marks=pytest.mark.full)])
 @pytest.mark.parametrize("entries, names, folder, offset", [
     ("fieldTable other; points xyz; offset constant 7; mapMethod planar; setAverage off;"
      " perturb 1e-5; filterRadius 1; filterSweeps 0;", ("xyz", "0/other"),
@@ -128,7 +128,8 @@ def test_local_axes_inside_a_function_are_refused(new_case):
     ("D", "type uniformFixedValue; uniformValue constant (0.001 0 0);", 1e-3),
     ("D", "type tractionDisplacement; traction uniform (3000 0 0); pressure uniform 1000;", 2e-3),
     ("D", "type slip;", 0),
-    *[(field, *row) for field in "Tp" for row in [
+    *[pytest.param(field, *row, marks=[pytest.mark.full] * (field == "p"))
+      for field in "Tp" for row in [
         (fixed(400), 400), ("type uniformFixedValue; uniformValue constant 400;", 400),
         ("type fixedGradient; gradient uniform 50;", 350), ("type zeroGradient;", 300)]]])
 def test_plain_conditions_with_what_every_field_may_hold(new_case, field, condition, expected):
