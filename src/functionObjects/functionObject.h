@@ -47,6 +47,8 @@ extern const Keyword functionKeywords[];
 Observers *readFunctionObjects(Dict *controls, const Case *foamCase, Clock *clock, Results *results,
                                Marcher *marcher, bool isPostProcessing);
 void readFunctionObject(Observers *observers, Dict *dict);
+// Those under `functions` in controlDict, and those in system/functions; then NULL.
+Dict **listFunctionObjects(Dict *controls, const Case *foamCase);
 // Whether observeStep() has anything to do now.
 bool isObserved(const Observers *observers);
 void observeStep(const Observers *observers);
