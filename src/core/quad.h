@@ -13,7 +13,9 @@ enum { LANES = 8 };
 typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double))));
 
 // Compiles a function, with all that it calls, for each generation of processor. The loader picks.
-#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
+// Without optimisation nothing is inlined, and the clones would pass Quads in other registers.
+#if defined(__x86_64__) && defined(__OPTIMIZE__) && !defined(__clang__) &&                         \
+    !defined(__SANITIZE_ADDRESS__)
 #define KERNEL                                                                                     \
     __attribute__((flatten, target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
