@@ -48,6 +48,10 @@ target_link_libraries(solidFoamCore PUBLIC
     MPI::MPI_C PkgConfig::PETSC PkgConfig::MUPARSER PkgConfig::PCRE2 ZLIB::ZLIB
     "${LAPACK_LIBRARY}" "${BLAS_LIBRARY}" "${MUMPS_LIBRARY}" "${SCOTCH_LIBRARY}" "${SCOTCH_ERRORS}"
     ${CMAKE_DL_LIBS} m)
+# Abaqus's utility routines, which a UMAT finds in the program that loads it.
+foreach(routine xit_ sinv_ sprinc_ sprind_ rotsig_)
+    target_link_options(solidFoamCore INTERFACE "LINKER:--export-dynamic-symbol=${routine}")
+endforeach()
 
 add_library(solidFoamHeaders INTERFACE)
 target_include_directories(solidFoamHeaders INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")

@@ -2,11 +2,79 @@
 
 #include <dlfcn.h>
 #include <fcntl.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include "core/memory.h"
 #include "core/text.h"
+
+static _Thread_local const char *userCode;
+
+void enterUserCode(const char *name)
+{
+    userCode = name;
+}
+
+const char *leaveUserCode(void)
+{
+    const char *name = userCode;
+    userCode = NULL;
+    return name;
+}
+
+// Only this rank knows, so it speaks. glibc lets a handler call exit() again: the others still run,
+// which flushes Fortran's files, and the last status holds.
+static void reportExit(void)
+{
+    const char *name = leaveUserCode();
+    const Session *session = currentSession();
+    if (!name)
+        return;
+    char message[512];
+    snprintf(message, sizeof message,
+             "'%.200s', of a library in 'libs', ended the program by STOP, exit() or an error of "
+             "its own. The run is not complete. The times that were written stand",
+             name);
+    if (session && session->log)
+        session->log(session->user, SOLIDFOAM_ERROR, message);
+    exit(SOLIDFOAM_NOT_CONVERGED);
+}
+
+static void watchExit(void)
+{
+    atexit(reportExit);
+}
+
+// A program that opens libsolidFoam privately would hide Abaqus's utility routines from a UMAT.
+static void shareOwnSymbols(void)
+{
+    static const char anchor = 0;
+    Dl_info self;
+    void *handle = dladdr(&anchor, &self)
+                       ? dlopen(self.dli_fname, RTLD_NOW | RTLD_NOLOAD | RTLD_GLOBAL)
+                       : NULL;
+    if (handle)
+        dlclose(handle);
+}
+
+// A library that has its own XIT or ROTSIG must not get ours in their place.
+static void *openLibrary(const char *path)
+{
+    static const char *const supplied[] = {"xit_", "sinv_", "sprinc_", "sprind_", "rotsig_"};
+    void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    bool hasOwn = false;
+    for (int i = 0; path && handle && i < COUNT(supplied); i++) {
+        const void *own = dlsym(handle, supplied[i]);
+        hasOwn |= own && own != dlsym(RTLD_DEFAULT, supplied[i]);
+    }
+    if (!hasOwn)
+        return handle;
+    dlclose(handle);
+    return dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_DEEPBIND);
+}
 
 static void unload(void *handle)
 {
@@ -57,7 +125,12 @@ void *loadLibrary(const char *path, const char **problem)
         return NULL;
     }
     void **handle = NEW(void *, 1);
-    *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, watchExit);
+    shareOwnSymbols();
+    enterUserCode(path);
+    *handle = openLibrary(path);
+    leaveUserCode();
     if (!*handle) {
         *problem = format("%s", dlerror());
         return NULL;

@@ -41,7 +41,7 @@ static void findLinearWork(const Marcher *marcher)
 
 typedef struct {
     double kinetic, work, recoverable;
-    double released; // from an initial stress, or by its round-off
+    double released; // from an initial or active stress, or by its round-off
     double volume;
 } Sums;
 
@@ -60,9 +60,11 @@ static Sums sumEnergies(const Marcher *marcher)
         if (law->initialStress >= 0) {
             const Tensor initial = loadSymmetric(
                 solid->past.cellState + (size_t)c * (size_t)law->stateSize + law->initialStress);
-            sums.released += fmax(-solid->past.stressWork[c], 0) +
-                             1e-9 * volume * doubleDot(initial, initial) / marcher->waveModulus;
+            sums.released += 1e-9 * volume * doubleDot(initial, initial) / marcher->waveModulus;
         }
+        if (isStressedAtRest(law))
+            sums.released += fmax(-solid->past.stressWork[c], 0) +
+                             1e-9 * volume * pow(law->active.tension, 2) / marcher->waveModulus;
         if (solid->canYield)
             sums.recoverable +=
                 canYield(law) ? volume * recoverableEnergy(marcher, c) : solid->past.stressWork[c];

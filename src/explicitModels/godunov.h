@@ -43,8 +43,9 @@ typedef struct {
     RimPoint *points;
     RimMotion *motions; // for each of those
     int count;
-    int *index;   // for each meeting point, or -1
-    bool *isFlat; // for each patch
+    int *index;              // for each meeting point, or -1
+    bool *isFlat, *isListed; // for each patch; the latter has its displacement face by face
+    Vector *carries; // for each surface corner of those: what its face's value lacks at the point
     bool targetsVary;
     const Wall **walls;
     int nWalls;

@@ -73,6 +73,8 @@ void findRim(Godunov *g)
                    (RimPoint){.point = point, .cell = c, .position = position});
         }
     rim->isFlat = NEW(bool, mesh->poly->nCommonPatches);
+    rim->isListed = NEW(bool, mesh->poly->nCommonPatches);
+    rim->carries = NEW(Vector, g->corners.nOnSurface);
     rim->motions = NEW(RimMotion, rim->count);
     findWalls(g);
     rememberRim(g);

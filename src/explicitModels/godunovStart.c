@@ -1,20 +1,37 @@
 // The unknowns of explicitGodunov, from initial fields or from another model's past.
 #include "explicitModels/godunov.h"
 
-// The mean of the cells' values, each carried to the point. The fourth lane counts them.
+// Over the cells that meet at a point.
+typedef struct {
+    Vector halfway, offset; // u + ½ G·d, and d
+    Tensor gradient;
+    double count;
+} Sums;
+
+// The mean of the cells' values, each carried to the point by the trapezoidal rule, which is exact
+// for a quadratic. The point's own gradient is the mean of theirs.
 static Quad *displacePoints(const Godunov *g)
 {
     const Solid *solid = g->solid;
-    Quad *u = NEW(Quad, g->nPoints);
+    Sums *sums = NEW(Sums, g->nPoints);
     for (int c = 0; c < solid->d->nCells; c++)
         for (int i = g->corners.start[c]; i < g->corners.start[c + 1]; i++) {
-            const Vector carried =
-                add(solid->u[c], apply(solid->gradients[c], g->corners.shape[i].offset));
-            u[g->corners.point[i]] += (Quad){carried.c[0], carried.c[1], carried.c[2], 1};
+            const Vector offset = g->corners.shape[i].offset;
+            Sums *sum = &sums[g->corners.point[i]];
+            *sum = (Sums){
+                add(sum->halfway, addScaled(solid->u[c], 0.5, apply(solid->gradients[c], offset))),
+                add(sum->offset, offset), tensorAddScaled(sum->gradient, 1, solid->gradients[c]),
+                sum->count + 1};
         }
-    sumGhosts(g->corners.points.halo, (double *)u, 4);
-    for (int p = 0; p < g->nPoints; p++)
-        u[p] /= fmax(u[p][3], 1);
+    sumGhosts(g->corners.points.halo, (double *)sums, sizeof(Sums) / sizeof(double));
+    Quad *u = NEW(Quad, g->nPoints);
+    for (int p = 0; p < g->nPoints; p++) {
+        const double count = fmax(sums[p].count, 1);
+        const Vector total =
+            addScaled(sums[p].halfway, 0.5 / count, apply(sums[p].gradient, sums[p].offset));
+        u[p] = quadAt(total.c) / count;
+    }
+    release(sums);
     return u;
 }
 

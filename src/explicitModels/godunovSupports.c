@@ -5,7 +5,7 @@
 // their own directions unless they are within a degree of each other.
 static const double curvedCutOff = 0.12, flatCutOff = 1e-4;
 
-static void findFlatPatches(const Godunov *g)
+static void classifyPatches(const Godunov *g)
 {
     const Discretisation *d = g->solid->d;
     for (int p = 0; p < d->mesh->poly->nCommonPatches; p++) {
@@ -16,6 +16,7 @@ static void findFlatPatches(const Godunov *g)
         }
         sumOverRanks((double *)&sum, 4);
         g->rim.isFlat[p] = magnitude(vectorOf(sum)) > (1 - 1e-6) * sum[3];
+        g->rim.isListed[p] = onAnyRank(g->solid->conditions[p].isPerFace);
     }
 }
 
@@ -50,6 +51,66 @@ static Tensor supportTerm(const Godunov *g, const SurfaceCorner *s, int kind)
                                                        : load->fixed);
 }
 
+static Vector centreOf(const Godunov *g, const SurfaceCorner *s)
+{
+    return nodePosition(g->solid->d, g->solid->d->nCells + s->face);
+}
+
+static Vector listedValue(const Godunov *g, const SurfaceCorner *s)
+{
+    return loadAtPosition(g->solid, patchOf(g->solid->d, s->face), s->face, centreOf(g, s))
+        .displacement;
+}
+
+// Its rows are the face's value, its centre from the point, and a count.
+static Tensor listTerm(const Godunov *g, const SurfaceCorner *s, int patch)
+{
+    if (patchOf(g->solid->d, s->face) != patch)
+        return (Tensor){0};
+    const Vector offset = inSpace(&g->solid->mesh->space, subtract(centreOf(g, s), s->position));
+    return addOuter(addOuter(outer(axisVector(0), listedValue(g, s)), axisVector(1), offset),
+                    axisVector(2), axisVector(0));
+}
+
+static Vector meanAt(const Godunov *g, const SurfaceCorner *s, int row)
+{
+    return scale(1 / g->pointSums[s->point].c[2][0], rowOf(g->pointSums[s->point], row));
+}
+
+// The mean of the faces round a point belongs at the mean of their centres, which on a patch's edge
+// is half a face away. A slope that is fitted to one face's corners makes up for that.
+static void carryToCorners(const Godunov *g, const SurfaceCorner *first, const SurfaceCorner *end)
+{
+    const Vector own = listedValue(g, first);
+    Tensor moment = {0}, changes = {0};
+    double size = 0;
+    for (const SurfaceCorner *s = first; s < end; s++) {
+        const Vector arm = inSpace(&g->solid->mesh->space, subtract(s->position, centreOf(g, s))),
+                     reach = add(arm, meanAt(g, s, 1));
+        moment = addOuter(moment, reach, reach);
+        changes = addOuter(changes, subtract(meanAt(g, s, 0), own), reach);
+        size += dot(arm, arm);
+    }
+    const Tensor slope =
+        trace(moment) > 1e-6 * size ? product(changes, pseudoInverse(moment, 0.02)) : (Tensor){0};
+    for (const SurfaceCorner *s = first; s < end; s++)
+        g->rim.carries[s - g->corners.onSurface] =
+            apply(g->solid->loads[s->face].fixed, apply(slope, scale(-1, meanAt(g, s, 1))));
+}
+
+static void carryList(const Godunov *g, int patch)
+{
+    const SurfaceCorner *last = g->corners.onSurface + g->corners.nOnSurface;
+    sumOverFaces(g, listTerm, patch);
+    for (const SurfaceCorner *first = g->corners.onSurface, *end = first; first < last;
+         first = end) {
+        while (end < last && end->face == first->face)
+            end++;
+        if (end - first > 1 && patchOf(g->solid->d, first->face) == patch)
+            carryToCorners(g, first, end);
+    }
+}
+
 // As its first row. A condition that is a list has no value between the faces.
 static Tensor targetTerm(const Godunov *g, const SurfaceCorner *s, int unused)
 {
@@ -59,14 +120,17 @@ static Tensor targetTerm(const Godunov *g, const SurfaceCorner *s, int unused)
     (void)unused;
     if (trace(load->fixed) == 0)
         return (Tensor){0};
-    const Vector position = solid->conditions[patch].isPerFace
-                                ? nodePosition(solid->d, solid->d->nCells + s->face)
-                                : s->position;
-    return outer(axisVector(0), loadAtPosition(solid, patch, s->face, position).displacement);
+    return outer(axisVector(0),
+                 g->rim.isListed[patch]
+                     ? add(listedValue(g, s), g->rim.carries[s - g->corners.onSurface])
+                     : loadAtPosition(solid, patch, s->face, s->position).displacement);
 }
 
 static void findTargets(const Godunov *g)
 {
+    for (int p = 0; p < g->solid->mesh->poly->nCommonPatches; p++)
+        if (g->rim.isListed[p])
+            carryList(g, p);
     sumOverFaces(g, targetTerm, 0);
     for (RimPoint *r = g->rim.points; r < g->rim.points + g->rim.count; r++)
         r->target = apply(r->heldSolver, rowOf(g->pointSums[r->point], 0));
@@ -108,7 +172,7 @@ static void takeSupportSum(const Godunov *g, RimPoint *r, int kind)
 void supportRim(Godunov *g)
 {
     const Solid *solid = g->solid;
-    findFlatPatches(g);
+    classifyPatches(g);
     for (int kind = HELD_BY_FLATS; kind <= DASHPOT; kind++) {
         sumOverFaces(g, supportTerm, kind);
         for (RimPoint *r = g->rim.points; r < g->rim.points + g->rim.count; r++)

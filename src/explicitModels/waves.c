@@ -1,5 +1,6 @@
 // The speed of the fastest wave in each cell, and the stable step that follows from it.
 #include "explicitModels/marcher.h"
+#include "solidModels/surroundings.h"
 
 // The greatest (a ⊗ n):C:(a ⊗ n), by power iteration from the stiffest pair of axes. The start is
 // tilted, since an axis may be a stationary direction without being the fastest.
@@ -73,13 +74,16 @@ Wave findWave(const Marcher *marcher, int cell, Tensor gradient, const double *s
     if (material->isLinear && material->law->nInputs == 0)
         return (Wave){gradient, sqrt(atRest / material->density)};
     Tensor stress, trial = withTautFibres(material->law, state, gradient);
+    const Surroundings around =
+        solid->showsSurroundings ? surroundingsOf(solid, cell, true, gradient) : (Surroundings){0};
     respond(material->response, &(LawBatch){.count = 1,
                                             .gradient = &trial,
                                             .stress = &stress,
                                             .oldState = state,
                                             .newState = marcher->spareState,
                                             .time = solid->moment.time,
-                                            .step = NO_TIME,
+                                            .step = material->law->probeStep,
+                                            .surroundings = &around,
                                             .tangent = tangent});
     double modulus = waveModulus(&solid->mesh->space, tangent);
     if (canYield(material->law)) {

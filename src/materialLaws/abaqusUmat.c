@@ -1,7 +1,9 @@
 // Calls an Abaqus/Standard user material, as for a 3-D solid element.
 #include <ctype.h>
+#include <limits.h>
 
 #include "core/libraries.h"
+#include "materialLaws/abaqusRoutines.h"
 #include "materialLaws/law.h"
 
 typedef void Umat(double *stress, double *statev, double *ddsdde, double *sse, double *spd,
@@ -19,6 +21,8 @@ enum { NAME_LENGTH = 80 };
 
 typedef struct {
     Umat *umat;
+    const char *symbol;
+    Place place;
     char name[NAME_LENGTH];
     const double *properties;
     int nProperties, nVariables;
@@ -26,9 +30,16 @@ typedef struct {
 } Parameters;
 
 // After the UMAT's own variables.
-enum { STRESS = 0, STRAIN = 6, GRADIENT = 12, ENERGIES = 21, STATE_SIZE = 24 };
-
-static const int order[6][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
+enum {
+    STRESS = 0,
+    STRAIN = 6,
+    GRADIENT = 12,
+    ENERGIES = 21,
+    INCREMENTS = 24,
+    TIME,
+    TEMPERATURE,
+    STATE_SIZE
+};
 
 static const Keyword keywords[] = {
     {"properties", NULL, NULL, "the list PROPS"},
@@ -41,7 +52,9 @@ static void read(Law *law, Settings settings)
 {
     const Entry *symbol = setting(settings, "symbol"),
                 *variables = setting(settings, "nStateVariables");
-    Parameters p = {.nVariables = wholeNumberOf(variables, 0),
+    Parameters p = {.symbol = wordOf(symbol),
+                    .place = settings.dict->place,
+                    .nVariables = wholeNumberOf(variables, 0),
                     .finiteStrain = switchOf(setting(settings, "finiteStrain"))};
     if (p.nVariables > 10000)
         failAt(variables->place, "a UMAT may have at most 10000 state variables");
@@ -62,23 +75,14 @@ static void read(Law *law, Settings settings)
     law->finiteStrain = p.finiteStrain;
     law->hasTangent = !p.finiteStrain;
     law->stateSize = p.nVariables + STATE_SIZE;
+    law->memorySize = STATE_SIZE - INCREMENTS;
     for (int i = 0; i < p.nVariables && i < MOST_LAW_FIELDS; i++)
         law->fields[i] = format("SDV%d", i + 1);
 }
 
-// `shear` is 2 for engineering strains.
-static void toComponents(Tensor t, double shear, double *components)
+static Tensor kirchhoffOf(const Parameters *p, Tensor cauchy, Tensor gradient)
 {
-    for (int i = 0; i < 6; i++)
-        components[i] = (i < 3 ? 1 : shear) * t.c[order[i][0]][order[i][1]];
-}
-
-static Tensor fromComponents(const double *components)
-{
-    Tensor t;
-    for (int i = 0; i < 6; i++)
-        t.c[order[i][0]][order[i][1]] = t.c[order[i][1]][order[i][0]] = components[i];
-    return t;
+    return tensorScale(p->finiteStrain ? determinant(deformation(gradient)) : 1, cauchy);
 }
 
 // Hughes and Winget's midpoint rule gives the step's strain, and its rotation.
@@ -103,43 +107,96 @@ static void copyTangent(const double *ddsdde, Tangent *tangent)
             tangent->c[i][k] = ddsdde[component[i] + 6 * component[k]];
 }
 
+// The arguments that say when and where.
+typedef struct {
+    double time[2], step, temperature, warming;
+    Surroundings at;
+    int increment;
+} Occasion;
+
+// Abaqus's time starts at 0, and is the sum of the increments that have been accepted.
+static Occasion occasionOf(const LawPoint *point, const double *own)
+{
+    const Surroundings at = point->surroundings ? *point->surroundings : point->law->sample;
+    const bool remembers = own[INCREMENTS] > 0,
+               isReal = point->surroundings && point->step > NO_TIME;
+    const double time = remembers    ? own[TIME]
+                        : at.hasPast ? fmax(point->time - point->step, 0)
+                                     : 0,
+                 before = remembers ? own[TEMPERATURE]
+                          : isReal  ? at.startTemperature
+                                    : at.temperature;
+    return (Occasion){{time, time}, point->step > NO_TIME ? point->step : point->law->probeStep,
+                      before,       at.temperature - before,
+                      at,           (int)fmin(fmax(own[INCREMENTS], at.hasPast) + 1, INT_MAX)};
+}
+
+// What the UMAT may change, besides its state.
+typedef struct {
+    double stress[6], tangent[36];
+    double heat[14];  // RPL, DDSDDT, DRPLDE and DRPLDT
+    double stepShare; // PNEWDT
+} Answer;
+
+// Fortran's matrices are the transposes of ours.
+static void call(const Parameters *p, const LawPoint *point, const Occasion *o, Tensor before,
+                 Answer *a)
+{
+    double *own = point->state + p->nVariables, stran[6], dstran[6], kept[ENERGIES];
+    Tensor rotation;
+    const Tensor increment = splitStep(p, before, point->gradient, &rotation),
+                 strain = pushForward(rotation, loadSymmetric(own + STRAIN)),
+                 drot = transpose(rotation), dfgrd0 = transpose(deformation(before)),
+                 dfgrd1 = transpose(deformation(point->gradient));
+    const double noField[1] = {0};
+    const int three = 3, six = 6, one = 1, element = o->at.cell + 1,
+              jstep[4] = {1, 1, p->finiteStrain, 0};
+    toAbaqus(pushForward(rotation, loadSymmetric(own + STRESS)), 1, a->stress);
+    toAbaqus(strain, 2, stran);
+    toAbaqus(increment, 2, dstran);
+    memcpy(kept, own, sizeof kept);
+    enterUserCode(p->symbol);
+    p->umat(a->stress, point->state, a->tangent, own + ENERGIES, own + ENERGIES + 1,
+            own + ENERGIES + 2, a->heat, a->heat + 1, a->heat + 7, a->heat + 13, stran, dstran,
+            o->time, &o->step, &o->temperature, &o->warming, noField, noField, p->name, &three,
+            &three, &six, &p->nVariables, p->properties, &p->nProperties, o->at.position.c,
+            (const double *)&drot, &a->stepShare, &o->at.length, (const double *)&dfgrd0,
+            (const double *)&dfgrd1, &element, &one, &one, &one, jstep, &o->increment, NAME_LENGTH);
+    leaveUserCode();
+    for (int i = 0; i < ENERGIES; i++)
+        if (own[i] != kept[i] && !isnan(kept[i]))
+            failAt(p->place, "the UMAT writes STATEV(%d), but nStateVariables is %d. Raise that",
+                   p->nVariables + i + 1, p->nVariables);
+    if (o->at.solvesHeat && fabs(a->heat[0]) > 0)
+        failAt(p->place, "the UMAT makes heat, in RPL, but solidFoam finds the temperature before "
+                         "the solid moves. Set RPL to 0 to neglect it");
+    storeSymmetric(own + STRAIN, tensorAddScaled(strain, 1, increment));
+}
+
 static Tensor stress(const void *parameters, const LawPoint *point)
 {
     const Parameters *p = parameters;
     double *own = point->state + p->nVariables;
-    Tensor before, rotation;
+    const Occasion occasion = occasionOf(point, own);
+    Tensor before;
     memcpy(&before, own + GRADIENT, sizeof before);
-    const Tensor increment = splitStep(p, before, point->gradient, &rotation),
-                 strain = pushForward(rotation, loadSymmetric(own + STRAIN));
-    // Fortran's matrices are the transposes of ours.
-    const Tensor drot = transpose(rotation), dfgrd0 = transpose(deformation(before)),
-                 dfgrd1 = transpose(deformation(point->gradient));
-    const double start = point->time - point->step, times[2] = {start, start}, zeros[3] = {0},
-                 length = 1;
-    const int three = 3, six = 6, ones[4] = {1, 1, p->finiteStrain, 0};
-    double sigma[6], stran[6], dstran[6], ddsdde[36] = {0}, heat[14] = {0}, pnewdt = 1;
-    toComponents(pushForward(rotation, loadSymmetric(own + STRESS)), 1, sigma);
-    toComponents(strain, 2, stran);
-    toComponents(increment, 2, dstran);
-    p->umat(sigma, point->state, ddsdde, own + ENERGIES, own + ENERGIES + 1, own + ENERGIES + 2,
-            heat, heat + 1, heat + 7, heat + 13, stran, dstran, times, &point->step, zeros, zeros,
-            zeros, zeros, p->name, &three, &three, &six, &p->nVariables, p->properties,
-            &p->nProperties, zeros, (const double *)&drot, &pnewdt, &length,
-            (const double *)&dfgrd0, (const double *)&dfgrd1, ones, ones, ones, ones, ones, ones,
-            NAME_LENGTH);
-    storeSymmetric(own + STRESS, fromComponents(sigma));
-    storeSymmetric(own + STRAIN, tensorAddScaled(strain, 1, increment));
+    if (point->step <= NO_TIME && occasion.increment > 1)
+        return recalledStress(point, kirchhoffOf(p, loadSymmetric(own + STRESS), before), before);
+    Answer answer = {.stepShare = 1e36};
+    call(p, point, &occasion, before, &answer);
+    const Tensor sigma = fromAbaqus(answer.stress, 1, 3, 3);
+    storeSymmetric(own + STRESS, sigma);
     memcpy(own + GRADIENT, &point->gradient, sizeof before);
+    own[INCREMENTS] = occasion.increment;
+    own[TIME] = occasion.time[1] + occasion.step;
+    own[TEMPERATURE] = occasion.at.temperature;
     if (point->tangent)
-        copyTangent(ddsdde, point->tangent);
-    return tensorScale(pnewdt < 1        ? NAN
-                       : p->finiteStrain ? determinant(dfgrd1)
-                                         : 1,
-                       fromComponents(sigma));
+        copyTangent(answer.tangent, point->tangent);
+    return answer.stepShare < 1 ? tensorScale(NAN, sigma) : kirchhoffOf(p, sigma, point->gradient);
 }
 
 const LawType abaqusUmat = {
     {"abaqusUmat", "An Abaqus UMAT, from a library in controlDict's `libs`.", keywords},
-    0,
+    LAW_SEES_SURROUNDINGS,
     read,
     stress};

@@ -47,6 +47,32 @@ static const Keyword anisotropicKeywords[] = {
     AXIS_KEYWORDS,
     {0}};
 
+// Not a number, unless the entry is one vector.
+static Vector constantAxis(Settings settings, const char *key, int fallback)
+{
+    const Entry *entry = findEntry(settings.dict, key);
+    Vector axis = axisVector(fallback);
+    if (entry && entry->nItems > 0 && entry->items[entry->nItems - 1].kind == ITEM_LIST &&
+        !same(entry->items[0].text, "expression") && !same(entry->items[0].text, "nonuniform"))
+        elementOf(entry, "", 3, axis.c);
+    else if (entry)
+        axis.c[0] = NAN;
+    return axis;
+}
+
+// solids4foam's cases give all three, and the third follows from the others.
+static void checkThirdAxis(Settings settings)
+{
+    const Entry *entry = findEntry(settings.dict, "materialDirectionZ");
+    if (!entry)
+        return;
+    const Vector normal = unit(cross(constantAxis(settings, "materialDirectionX", 0),
+                                     constantAxis(settings, "materialDirectionY", 1)));
+    if (magnitude(cross(normal, unit(constantAxis(settings, entry->key, 2)))) > 0.01)
+        failAt(entry->place, "axis 3 must be normal to materialDirectionX and materialDirectionY, "
+                             "which are x and y unless given. Set those two");
+}
+
 static void finishReading(Law *law, Settings settings, Parameters *p)
 {
     double copy[36], values[6];
@@ -65,7 +91,7 @@ static void finishReading(Law *law, Settings settings, Parameters *p)
         p->axes = requestInput(law, "materialDirectionX", "", 3, true);
         requestInput(law, "materialDirectionY", "", 3, true);
     }
-    setAside(settings.dict, "materialDirectionZ", NULL);
+    checkThirdAxis(settings);
     law->keptVolume = 1;
     KEEP_PARAMETERS(law, *p);
 }

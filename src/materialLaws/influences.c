@@ -22,8 +22,19 @@ static const TypeInfo poreWrapper = {
                       {"pressureFieldName", NULL, "p", "the field that holds p and its conditions"},
                       {0}}};
 
-const Registry lawWrappers = {"wrapper round a law",
-                              (const TypeInfo *const[]){&thermalWrapper, &poreWrapper, NULL}};
+static const TypeInfo activeWrapper = {
+    "electroMechanicalLaw",
+    "Muscle: adds the second Piola-Kirchhoff stress activeTension f0 f0 to a law for finite "
+    "strain. "
+    "The fibre f0 is given as for GuccioneElastic, in the passive law.",
+    (const Keyword[]){{"passiveMechanicalLaw", NULL, NULL, "`{ type LAW; ... }`"},
+                      {"activeTension", "Pa", NULL, "along the fibre"},
+                      {"rampTime", "s", "0", "the tension rises linearly from time 0 until then"},
+                      {0}}};
+
+const Registry lawWrappers = {
+    "wrapper round a law",
+    (const TypeInfo *const[]){&thermalWrapper, &poreWrapper, &activeWrapper, NULL}};
 
 static Dict *unwrap(Settings settings, Dict **wrapper)
 {
@@ -41,12 +52,16 @@ Influences readWrappers(Dict *dict, FieldSource fields)
     for (const TypeInfo *type;
          (type = findType(&lawWrappers, wordOf(requireEntry(result.lawDict, "type"))));) {
         const Settings settings = {result.lawDict, type->keywords};
-        result.lawDict =
-            unwrap(settings, type == &thermalWrapper ? &result.thermalDict : &result.poreDict);
-        if (type == &thermalWrapper) {
+        if (type == &activeWrapper) {
+            result.lawDict = unwrap(settings, &result.activeDict);
+            result.activeTension = numberSetting(settings, "activeTension");
+            result.rampTime = nonNegativeSetting(settings, "rampTime");
+        } else if (type == &thermalWrapper) {
+            result.lawDict = unwrap(settings, &result.thermalDict);
             result.expansion = propertySetting(settings, "alpha", fields);
             result.stressFreeTemperature = numberSetting(settings, "T0");
         } else {
+            result.lawDict = unwrap(settings, &result.poreDict);
             result.staticPressure = propertySetting(settings, "p0", fields);
             result.biot = nonNegativeSetting(settings, "biotCoeff");
         }
@@ -69,9 +84,8 @@ void findVariables(Influences *influences, const LawType *type, FieldSource fiel
                    const Locality *cells, int nCells)
 {
     for (const Keyword *keyword = type->info.keywords; keyword && keyword->name; keyword++) {
-        Entry *entry = indexOfKey(influences->lawDict, keyword->name) >= 0
-                           ? findEntry(influences->lawDict, keyword->name)
-                           : NULL;
+        const int index = indexOfKey(influences->lawDict, keyword->name);
+        Entry *entry = index >= 0 ? influences->lawDict->entries[index] : NULL;
         if (!entry || !isVarying(entry))
             continue;
         const Variable variable = {propertyOf(influences->lawDict, entry, keyword->unit, fields),

@@ -25,6 +25,9 @@ typedef struct {
     Dict *poreDict; // or NULL
     Property staticPressure;
     double biot;
+
+    Dict *activeDict; // or NULL
+    double activeTension, rampTime;
 } Influences;
 
 extern const Registry lawWrappers;

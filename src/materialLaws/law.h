@@ -36,11 +36,29 @@ static inline Tensor acousticTensor(const Tangent *tangent, Vector n)
     return result;
 }
 
+// As a step, this asks for the stress that the last one left.
+#define NO_TIME 1e-30
+// A step too short for anything to relax in.
+#define INSTANT 1e-29
+
+// What a UMAT is told of its place.
+typedef struct {
+    Vector position;                      // displaced, in finite strain
+    double length;                        // of the cell's side
+    double temperature, startTemperature; // the latter counts only before the first step
+    int cell;                             // in the mesh's files
+    bool hasPast, solvesHeat;
+} Surroundings;
+
+typedef struct Law Law;
+
 typedef struct {
     Tensor gradient;   // of displacement: F − I
     double *state;     // holds the old state, which starts as zeros; the law makes it the new one
     double time, step; // at the end of the step, and its length
     Tangent *tangent;  // to fill, if not NULL; always NULL unless the law has a tangent
+    const Law *law;
+    const Surroundings *surroundings; // NULL while the law is being measured
 } LawPoint;
 
 // A property that varies from point to point, and is kept in the state.
@@ -55,7 +73,7 @@ enum { MOST_INPUTS = 3, MOST_LAW_FIELDS = 4 };
 
 typedef struct LawType LawType;
 
-typedef struct {
+struct Law {
     const LawType *type;
     const void *parameters;
     bool finiteStrain, hasTangent;
@@ -72,7 +90,16 @@ typedef struct {
     const Table *hardening;      // of a von Mises law, against the first of its state
     const Table *typedHardening; // before it is scaled
     int initialStress;           // offset in the state, or -1
-} Law;
+    struct {
+        double tension, rampTime; // Pa, s
+        int fibre;                // offset in the state
+    } active;
+    // For a law whose stress may depend on the rate, and which must therefore remember it.
+    int memorySize;         // the part of `stateSize` that release 0.1.0 did not have
+    double probeStep;       // over which its stiffness is measured
+    Surroundings sample;    // and where
+    const Tangent *resting; // of its own stress, as measured
+};
 
 enum {
     LAW_FINITE_STRAIN = 1,         // its stress is Kirchhoff's, τ = Jσ
@@ -81,7 +108,8 @@ enum {
     LAW_ELASTIC = 8,               // has no history, so an initial stress simply adds to it
     LAW_FLOWS = 16,                // at constant volume, so it needs pressure as an unknown
     LAW_TAKES_INITIAL_STRESS = 32, // by itself
-    LAW_VISCOELASTIC = 64          // has history, but never yields
+    LAW_VISCOELASTIC = 64,         // has history, but never yields
+    LAW_SEES_SURROUNDINGS = 128
 };
 
 struct LawType {
@@ -104,6 +132,12 @@ static inline bool hasDirections(const Law *law)
     return law->nInputs > (law->initialStress >= 0);
 }
 
+// Such a law can do work that no load supplied.
+static inline bool isStressedAtRest(const Law *law)
+{
+    return law->initialStress >= 0 || law->active.tension != 0;
+}
+
 static inline bool canYield(const Law *law)
 {
     return !(law->type->traits & (LAW_ELASTIC | LAW_VISCOELASTIC));
@@ -111,6 +145,9 @@ static inline bool canYield(const Law *law)
 
 // Adds a property to the end of the state, and returns its offset.
 int requestInput(Law *law, const char *key, const char *unit, int width, bool isDirection);
+
+// Over NO_TIME: a stress that was found at the gradient `then`, and the elastic change since.
+Tensor recalledStress(const LawPoint *point, Tensor stress, Tensor then);
 
 #define KEEP_PARAMETERS(law, value) ((law)->parameters = duplicate(&(value), 1, sizeof(value)))
 

@@ -31,6 +31,18 @@ const Registry materialLaws = {"material law",
                                                          &abaqusUmatLinearElastic.info,
                                                          NULL}};
 
+// Plane stress finds its normal strain again by that change.
+Tensor recalledStress(const LawPoint *point, Tensor stress, Tensor then)
+{
+    const Law *law = point->law;
+    const Tensor change = tensorAddScaled(point->gradient, -1, then),
+                 strain = smallStrain(
+                     law->finiteStrain ? product(change, inverse(deformation(then))) : change);
+    if (point->tangent)
+        *point->tangent = *law->resting;
+    return tensorAddScaled(stress, 1, applyTangent(law->resting, strain));
+}
+
 int requestInput(Law *law, const char *key, const char *unit, int width, bool isDirection)
 {
     const int offset = law->stateSize;

@@ -1,10 +1,13 @@
 #include "materialLaws/material.h"
 
 #include "materialLaws/hardening.h"
+#include "materialLaws/lawOptions.h"
 
 extern const LawType linearElastic;
 
 #define ROOM_TEMPERATURE 293.15
+
+enum { MOST_PROBE_CUTS = 30 };
 
 const Keyword mechanicalKeywords[] = {
     {"mechanical", NULL, NULL,
@@ -16,6 +19,8 @@ const Keyword mechanicalKeywords[] = {
     {"sigma0", "Pa", "",
      "likewise: an initial stress (xx xy xz yy yz zz), or an expression; without it, the field "
      "sigma0 if there is one. For elastic laws and Mohr-Coulomb"},
+    {"alternatePressureDefinition", NULL, "no",
+     "likewise: in finite strain the mean Kirchhoff stress is K (J − 1), and not K (J² − 1)/2"},
     {0}};
 
 // OpenFOAM's solvers write each constant as NAME { type uniform; value X; }.
@@ -63,20 +68,25 @@ static void requestInitialStress(Law *law, Dict *dict, bool hasField)
     law->initialStress = requestInput(law, "sigma0", "Pa", 6, false);
 }
 
-static Law *readLaw(Dict *dict, const LawType *type, bool hasInitialStressField)
+static Law *readLaw(const Influences *influences, const LawType *type, bool hasInitialStressField)
 {
+    Dict *dict = influences->lawDict;
     Law *law = NEW(Law, 1);
     *law = (Law){.type = type,
                  .finiteStrain = type->traits & LAW_FINITE_STRAIN,
                  .hasTangent = type->traits & LAW_HAS_TANGENT,
                  .bulkExponent = -2,
-                 .initialStress = -1};
+                 .initialStress = -1,
+                 .probeStep = INSTANT};
     type->read(law, (Settings){dict, type->info.keywords});
+    readVolumetricLaw(law, (Settings){dict, mechanicalKeywords});
+    addActiveTension(law, influences);
     requestInitialStress(law, dict, hasInitialStressField);
+    refuseIdlePhysics(law, influences);
     return law;
 }
 
-// Over a step too short to relax in.
+// Not a number, if the law will not take its `probeStep`.
 static Tangent tangentWith(const Law *law, Response response, const double *state,
                            const Locality *at)
 {
@@ -88,10 +98,13 @@ static Tangent tangentWith(const Law *law, Response response, const double *stat
                                   .stress = &stress,
                                   .oldState = state,
                                   .newState = spare,
-                                  .step = NO_TIME,
+                                  .time = law->probeStep,
+                                  .step = law->probeStep,
                                   .localities = at,
                                   .tangent = &tangent});
     release(spare);
+    if (isnan(doubleDot(stress, stress)))
+        addToTangent(&tangent, NAN, stress, stress);
     return tangent;
 }
 
@@ -158,20 +171,89 @@ static void choosePressure(Material *material, MaterialContext context)
             "have, and two or three dimensions or plane stress. Give it a nu below 0.5");
 }
 
+// With no mean stress of the solver's, and no active stress.
+static Tangent shapeTangent(const Law *law, double step)
+{
+    Law bare = *law;
+    bare.bulkModulus = bare.active.tension = 0;
+    bare.probeStep = step;
+    return unstrainedTangent(&bare, responseOf(&bare));
+}
+
+static double shearOf(const Tangent *tangent)
+{
+    return fmax(tangent->c[1][1], fmax(tangent->c[2][2], tangent->c[5][5]));
+}
+
+static double shearOver(const Law *law, double step)
+{
+    const Tangent tangent = shapeTangent(law, step);
+    return shearOf(&tangent);
+}
+
+// A quarter of the time in which a wave crosses the smallest cell. A dashpot η adds η/Δt to the
+// modulus, so that time depends on itself; it limits an explicit step as 2η/Δt would.
+static double explicitProbeStep(const Law *law, double density)
+{
+    const double fastWave = 1e4; // m/s
+    double step = 0.25 * law->sample.length / fastWave;
+    for (int i = 0; i < 20; i++) {
+        const Tangent t = shapeTangent(law, step);
+        const double modulus = fmax(t.c[0][0], fmax(t.c[4][4], t.c[8][8])) + law->bulkModulus;
+        if (!(modulus > 0 && isfinite(modulus)))
+            break;
+        step = 0.25 * law->sample.length * sqrt(density / modulus);
+    }
+    return step;
+}
+
+// A law's instant response sets the scales only if it is like that over a real step. A dashpot's is
+// infinite, and a UMAT is never asked for one.
+static void chooseProbe(const Material *material, MaterialContext context)
+{
+    Law *law = material->law;
+    const bool isUmat = law->type->traits & LAW_SEES_SURROUNDINGS;
+    if (!hasHistory(law) || !(context.step > 0))
+        return;
+    law->sample = context.sample;
+    law->sample.temperature = material->influences->stressFreeTemperature;
+    double step = context.isExplicit && material->density > 0
+                      ? explicitProbeStep(law, material->density)
+                      : context.step;
+    // The case's temperature is not yet known, and this UMAT may need one.
+    if (isUmat && !material->influences->thermalDict && !(shearOver(law, step) > 0) &&
+        !(shearOver(law, ldexp(step, -MOST_PROBE_CUTS)) > 0))
+        law->sample.temperature = ROOM_TEMPERATURE;
+    for (int i = 0; i < MOST_PROBE_CUTS && isnan(shearOver(law, step)); i++)
+        step /= 2;
+    if (isUmat || !(shearOver(law, INSTANT) <= 10 * shearOver(law, step)))
+        law->probeStep = step;
+}
+
+// About the stress of a point that flows. A yield stress above the modulus only switches flow off.
+static double hourglassModulusOf(const Law *law, double shearModulus)
+{
+    return law->hardening && yieldStress(law->hardening, 0) < shearModulus
+               ? fmin(1.2 * yieldStress(law->hardening, 1), 0.1 * shearModulus)
+               : 0.01 * shearModulus;
+}
+
 static void measureStiffness(Material *material, MaterialContext context)
 {
-    Law *law = material->law, softened = *law;
-    softened.bulkModulus = 0;
-    const Tangent shape = unstrainedTangent(&softened, responseOf(&softened));
-    material->shearModulus = fmax(shape.c[1][1], fmax(shape.c[2][2], shape.c[5][5]));
+    Law *law = material->law;
+    chooseProbe(material, context);
+    const Tangent shape = shapeTangent(law, law->probeStep);
+    law->resting = duplicate(&shape, 1, sizeof shape);
+    Law softened = *law;
+    softened.active.tension = 0;
+    material->shearModulus = shearOf(&shape);
     if (!(material->shearModulus > 0 && isfinite(material->shearModulus)))
         failAt(material->dict->place,
                "the law of '%s' has no shear stiffness when unstrained. Check its constants",
                material->name);
     choosePressure(material, context);
     if (law->finiteStrain && canYield(law))
-        material->hourglassModulus =
-            law->hardening ? 1.2 * yieldStress(law->hardening, 1) : 0.01 * material->shearModulus;
+        material->hourglassModulus = hourglassModulusOf(law, material->shearModulus);
     // In plane stress the thickness takes up the volume, and this changes the answer by 1e-6.
     if (material->planeStress)
         material->influences->largestBulkModulus = 1e6 * material->shearModulus;
@@ -245,7 +327,7 @@ static void readLawOf(Material *material, bool isHosts, MaterialContext context)
         context.cells[i].temperature =
             read.thermalDict ? read.stressFreeTemperature : ROOM_TEMPERATURE;
     findVariables(influences, type, context.fields, context.cells, context.nCells);
-    influences->law = material->law = readLaw(read.lawDict, type, context.hasInitialStressField);
+    influences->law = material->law = readLaw(influences, type, context.hasInitialStressField);
 }
 
 Material readMaterial(Dict *properties, Dict *dict, MaterialContext context)

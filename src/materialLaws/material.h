@@ -30,7 +30,9 @@ typedef struct {
     bool hasInitialStressField;
     PressureChoice pressure;
     bool isExplicit;
-    Text *tuning; // gains the keywords that only tune other programs
+    double step;         // the case's deltaT
+    Surroundings sample; // of the material's smallest cell
+    Text *tuning;        // gains the keywords that only tune other programs
     FieldSource fields;
     Locality *cells; // this rank's of the material
     int nCells;

@@ -36,12 +36,24 @@ Tensor cauchyStress(const Law *law, Tensor gradient, Tensor stress)
                              : stress;
 }
 
-// The law's own stress, and the initial stress, which turns with the material.
+// T (F f) ⊗ (F f), for a second Piola-Kirchhoff stress T f ⊗ f.
+static Tensor addActiveStress(const Law *law, const LawPoint *point, Tensor stress)
+{
+    const double share =
+        law->active.rampTime > 0 ? fmin(fmax(point->time / law->active.rampTime, 0), 1) : 1;
+    const Vector fibre =
+        apply(deformation(point->gradient), loadVector(point->state + law->active.fibre));
+    return addOuter(stress, scale(share * law->active.tension, fibre), fibre);
+}
+
+// The law's own stress, with the active and the initial stress, which turn with the material.
 static Tensor ownStress(const Law *law, const LawPoint *point, const double *oldState)
 {
     if (law->stateSize > 0)
         memcpy(point->state, oldState, (size_t)law->stateSize * sizeof *oldState);
-    const Tensor stress = law->type->stress(law->parameters, point);
+    Tensor stress = law->type->stress(law->parameters, point);
+    if (law->active.tension != 0)
+        stress = addActiveStress(law, point, stress);
     if (law->initialStress < 0 || law->type->traits & LAW_TAKES_INITIAL_STRESS)
         return stress;
     const Tensor initial = loadSymmetric(oldState + law->initialStress);
@@ -114,12 +126,17 @@ KERNEL static void evaluate(const void *parameters, const LawBatch *batch)
 {
     const Law *law = parameters;
     const bool byDifferences =
-        batch->tangent && (!law->hasTangent || (law->finiteStrain && law->initialStress >= 0));
+        batch->tangent && (!law->hasTangent || (law->finiteStrain && isStressedAtRest(law)));
     for (int i = 0; i < batch->count; i++) {
         const size_t offset = (size_t)i * (size_t)law->stateSize;
         Tangent *tangent = batch->tangent ? &batch->tangent[i] : NULL;
-        const LawPoint point = {batch->gradient[i], batch->newState + offset, batch->time,
-                                batch->step, byDifferences ? NULL : tangent};
+        const LawPoint point = {batch->gradient[i],
+                                batch->newState + offset,
+                                batch->time,
+                                batch->step,
+                                byDifferences ? NULL : tangent,
+                                law,
+                                batch->surroundings ? &batch->surroundings[i] : NULL};
         const Tensor stress = byDifferences
                                   ? stressAndDifferences(law, point, batch->oldState + offset,
                                                          batch->idleColumns, tangent)
@@ -147,6 +164,7 @@ LawBatch partOfBatch(const LawBatch *batch, int first, int count, int stateSize)
     part.tangent = part.tangent ? part.tangent + first : NULL;
     part.meanStress = part.meanStress ? part.meanStress + first : NULL;
     part.localities = part.localities ? part.localities + first : NULL;
+    part.surroundings = part.surroundings ? part.surroundings + first : NULL;
     part.thinning = part.thinning ? part.thinning + first : NULL;
     return part;
 }

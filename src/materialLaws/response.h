@@ -6,8 +6,6 @@
 #include "materialLaws/law.h"
 
 enum { BATCH_SIZE = 32 };
-// A step too short for anything to relax in.
-#define NO_TIME 1e-30
 
 typedef struct {
     int count;        // at most BATCH_SIZE
@@ -20,8 +18,9 @@ typedef struct {
     Tangent *tangent;
     const double *meanStress;   // where it is an unknown of its own
     const Locality *localities; // without them, the material is in its reference state
-    Tensor *thinning;           // with a tangent, in plane stress: ∂(normal strain)/∂gradient
-    unsigned idleColumns;       // a bit for each column of the tangent that will not be used
+    const Surroundings *surroundings;
+    Tensor *thinning;     // with a tangent, in plane stress: ∂(normal strain)/∂gradient
+    unsigned idleColumns; // a bit for each column of the tangent that will not be used
 } LawBatch;
 
 typedef struct {

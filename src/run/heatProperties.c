@@ -143,7 +143,7 @@ void readHeat(Simulation *simulation, Inputs *inputs, Settings settings, PresetH
     Heat *heat = solid->heat = NEW(Heat, 1);
     heat->origin = isGiven ? HEAT_GIVEN : chooseOrigin(inputs, choice, otherCase, preset);
     heat->place = choice ? choice->place : user ? user->dict->place : settings.dict->place;
-    if (!user && !solid->isInfluenced)
+    if (!user && !solid->isInfluenced && !solid->showsSurroundings)
         warnAt(heat->place, "no material feels the temperature. For thermal strain, wrap a law in "
                             "thermoMechanicalLaw");
     if (simulation->explicitType || solid->isUnitCell ||

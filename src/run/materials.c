@@ -3,6 +3,7 @@
 
 #include "core/files.h"
 #include "run/simulation.h"
+#include "solidModels/surroundings.h"
 
 static void fillZone(const Mesh *mesh, Dict *const *dicts, int index, int *cellMaterials)
 {
@@ -76,6 +77,7 @@ MaterialContext plainContext(Simulation *simulation)
     const Space *space = &simulation->solid->mesh->space;
     return (MaterialContext){.thin = space->basis + space->nDimensions,
                              .nThin = space->axisymmetric ? 0 : 3 - space->nDimensions,
+                             .step = simulation->clock.deltaT,
                              .tuning = &simulation->tuning,
                              .fields = propertyFields(simulation)};
 }
@@ -87,6 +89,7 @@ Material readZoneMaterial(const Solid *solid, Dict *mechanical, Dict *dict, int 
     for (int c = 0; c < solid->d->nCells; c++)
         if (solid->d->materialOf[c] == zone)
             context.cells[context.nCells++] = localityOfNode(solid, c);
+    context.sample = smallestCellOf(solid, zone);
     const Material material = readMaterial(mechanical, dict, context);
     release(context.cells);
     return material;

@@ -21,6 +21,13 @@ typedef struct {
     const double *numbers;
 } Parameters;
 
+// After the state of a law that has one. Its stress may depend on the rate, which no later call
+// could repeat.
+typedef struct {
+    Tensor stress, gradient;
+    double isSet;
+} Memory;
+
 static TypeInfo describe(const char *name, const char *summary, const SolidFoamKeyword *theirs)
 {
     Keyword *keywords = NULL;
@@ -45,11 +52,14 @@ static void readLaw(Law *law, Settings settings)
 {
     const SolidFoamLaw *theirs = ((const PluginLaw *)law->type)->theirs;
     const Parameters *p = law->parameters = readNumbers(theirs, settings);
+    enterUserCode(theirs->name);
     const char *problem = theirs->check ? theirs->check(p->numbers) : NULL;
+    law->bulkModulus = theirs->bulkModulus && !problem ? theirs->bulkModulus(p->numbers) : 0;
+    leaveUserCode();
     if (problem)
         failAt(settings.dict->place, "%s: %s", theirs->name, problem);
-    law->stateSize = theirs->stateSize;
-    law->bulkModulus = theirs->bulkModulus ? theirs->bulkModulus(p->numbers) : 0;
+    law->memorySize = theirs->stateSize > 0 ? sizeof(Memory) / sizeof(double) : 0;
+    law->stateSize = theirs->stateSize + law->memorySize;
     if (theirs->bulkModulus && !(law->bulkModulus > 0))
         failAt(settings.dict->place, "%s: the bulk modulus must be positive, not %g", theirs->name,
                law->bulkModulus);
@@ -58,11 +68,23 @@ static void readLaw(Law *law, Settings settings)
 static Tensor lawStress(const void *parameters, const LawPoint *point)
 {
     const Parameters *p = parameters;
-    SolidFoamMaterialPoint theirs = {
-        .time = point->time, .step = point->step, .state = point->state};
+    const SolidFoamLaw *law = p->theirs;
+    Memory memory = {0};
+    if (law->stateSize > 0 && point->step <= NO_TIME)
+        memcpy(&memory, point->state + law->stateSize, sizeof memory);
+    if (memory.isSet > 0)
+        return recalledStress(point, memory.stress, memory.gradient);
+    SolidFoamMaterialPoint theirs = {.time = point->time,
+                                     .step = point->step > NO_TIME ? point->step
+                                                                   : point->law->probeStep,
+                                     .state = point->state};
     memcpy(theirs.gradient, &point->gradient, sizeof theirs.gradient);
     Tensor stress = {0};
-    ((const SolidFoamLaw *)p->theirs)->stress(p->numbers, &theirs, stress.c);
+    enterUserCode(law->name);
+    law->stress(p->numbers, &theirs, stress.c);
+    leaveUserCode();
+    if (law->stateSize > 0)
+        memcpy(point->state + law->stateSize, &(Memory){stress, point->gradient, 1}, sizeof memory);
     return stress;
 }
 
@@ -79,7 +101,10 @@ static SolidFoamFaceLoad theirLoad(const Parameters *p, const FacePoint *point, 
     memcpy(face.position, &point->position, sizeof face.position);
     memcpy(face.normal, &point->normal, sizeof face.normal);
     SolidFoamFaceLoad load = {0};
-    ((const SolidFoamCondition *)p->theirs)->load(p->numbers, &face, &load);
+    const SolidFoamCondition *condition = p->theirs;
+    enterUserCode(condition->name);
+    condition->load(p->numbers, &face, &load);
+    leaveUserCode();
     return load;
 }
 

@@ -56,7 +56,8 @@ static void addStateBlocks(Blocks *b, const Solid *solid)
     const int size = solid->stateSize;
     if (!solid->hasHistory)
         return;
-    const char *name = format("state of %.60s", lawNames(solid));
+    const char *name = format(size > solid->formerStateSize ? "state of %.58s +" : "state of %.60s",
+                              lawNames(solid));
     addBlock(b, name, "cells", d->nCells, b->cellKeys, solid->past.cellState, size);
     if (solid->hasCellStatesOnly)
         return;
@@ -194,6 +195,26 @@ static bool fitsMesh(const Solid *solid, const Case *foamCase, const Checkpoint 
     return fits;
 }
 
+// Release 0.1.0 kept a shorter state for UMATs and plugins, under a name with no "+".
+static bool readFormerState(const Solid *solid, const Checkpoint *checkpoint,
+                            const CheckpointBlock *block)
+{
+    const char *mark = strstr(block->name, " + in ");
+    if (!mark)
+        return false;
+    const size_t width = (size_t)solid->formerStateSize;
+    const CheckpointBlock former = {format("state of %.60s%s", lawNames(solid), mark + 2),
+                                    block->nRows, (int)width, block->keys,
+                                    NEW(double, (size_t)block->nRows *width)};
+    if (!readBlock(checkpoint, &former))
+        return false;
+    memset(block->values, 0, bytesOf(block));
+    for (size_t row = 0; row < (size_t)block->nRows; row++)
+        memcpy(block->values + row * (size_t)block->width, former.values + row * width,
+               width * sizeof(double));
+    return true;
+}
+
 // A block that the file lacks stays zero: a static run can go on as a dynamic one, and an elastic
 // one with a law that has history.
 static void readBlocks(Solid *solid, const Checkpoint *checkpoint)
@@ -202,7 +223,8 @@ static void readBlocks(Solid *solid, const Checkpoint *checkpoint)
     const char *storedState = findBlockName(checkpoint, "state of");
     bool foundState = false;
     for (int i = 0; i < b.count; i++) {
-        const bool found = readBlock(checkpoint, &b.blocks[i]),
+        const bool found = readBlock(checkpoint, &b.blocks[i]) ||
+                           readFormerState(solid, checkpoint, &b.blocks[i]),
                    isState = startsWith(b.blocks[i].name, "state of");
         if (!found && findBlockName(checkpoint, b.blocks[i].name))
             failAt(checkpointPlace(checkpoint),

@@ -31,6 +31,7 @@ typedef struct {
     Tensor gradients[BATCH_SIZE], stresses[BATCH_SIZE], thinning[BATCH_SIZE];
     double meanStresses[BATCH_SIZE];
     Locality localities[BATCH_SIZE];
+    Surroundings surroundings[BATCH_SIZE];
     Quad jumps[BATCH_SIZE]; // at flux points
 } Workspace;
 

@@ -160,6 +160,19 @@ Vector deformedArea(const Results *results, int surfaceFace)
     return areaOfFace(results, surfaceFace);
 }
 
+// For a law with no table to say so: whether its shear stress is no longer that of Hooke's law. In
+// finite strain, elastic laws differ from that by a share of about the strain.
+static bool hasLeftElasticity(const Material *material, Tensor gradient, Tensor stress)
+{
+    const bool isLarge = material->law->finiteStrain;
+    const Tensor strain = isLarge ? greenStrain(gradient) : smallStrain(gradient),
+                 own = isLarge ? product(inverse(deformation(gradient)), stress) : stress,
+                 excess =
+                     deviator(tensorAddScaled(own, -1, applyTangent(&material->elastic, strain)));
+    return doubleDot(excess, excess) >
+           (1e-12 + 16 * isLarge * doubleDot(strain, strain)) * doubleDot(own, own);
+}
+
 // Where the surface has yielded, its own stress is the one that obeys the law.
 static void useYieldedFaces(const Results *results)
 {
@@ -170,9 +183,12 @@ static void useYieldedFaces(const Results *results)
     for (int first = d->firstSurface; first < d->firstHoop; first += BATCH_SIZE) {
         respondAtPoints(solid, first, NO_TIME, spareState, NULL, &work);
         for (int i = 0; i < work.batch.count && first + i < d->firstHoop; i++) {
-            const Law *law = materialOfPoint(solid, first + i)->law;
+            const Material *material = materialOfPoint(solid, first + i);
+            const Law *law = material->law;
             settleFace(results, first + i - d->firstSurface);
-            if (canYield(law) && (!law->hardening || spareState[i * law->stateSize] > 0))
+            if (canYield(law) &&
+                (law->hardening ? spareState[i * law->stateSize] > 0
+                                : hasLeftElasticity(material, work.gradients[i], work.stresses[i])))
                 ((SymmTensor *)results->stress.values)[d->flux[first + i].right] =
                     symmetricPart(cauchyStress(law, work.gradients[i], work.stresses[i]));
         }

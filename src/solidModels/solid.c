@@ -2,6 +2,7 @@
 #include "solidModels/consistentLoads.h"
 #include "solidModels/joints.h"
 #include "solidModels/pores.h"
+#include "solidModels/surroundings.h"
 
 static size_t unknownBytes(const Solid *solid)
 {
@@ -81,6 +82,9 @@ void setMaterials(Solid *solid, Material *materials)
         solid->constantsUseTemperature |= constantsUseTemperature(m->influences);
         solid->stateSize =
             m->law->stateSize > solid->stateSize ? m->law->stateSize : solid->stateSize;
+        solid->formerStateSize =
+            (int)fmax(solid->formerStateSize, m->law->stateSize - m->law->memorySize);
+        solid->showsSurroundings |= (m->law->type->traits & LAW_SEES_SURROUNDINGS) != 0;
         solid->d->precedence[m - materials] = m->modulus;
         if (m->modulus > solid->material.modulus)
             solid->material = *m;
@@ -213,6 +217,7 @@ void prepareSolid(Solid *solid)
     measureMass(solid);
     measureStiffness(solid);
     measureCellSize(solid);
+    measureCellLengths(solid);
     allocatePast(solid);
     if (!hasCellPolynomials(solid->d))
         measureStabilisingModuli(solid);

@@ -92,6 +92,9 @@ typedef struct {
     bool isUnitCell;
     bool hasPressure, hasHistory, canYield, isInfluenced, constantsUseTemperature; // any has
     int stateSize;                       // of all their laws alike
+    int formerStateSize;                 // the same, less their `memorySize`
+    bool showsSurroundings;              // to a UMAT
+    double *cellLengths;                 // for that, on local nodes
     const char *fields[MOST_LAW_FIELDS]; // that they write
     bool *isPorous;                      // each material
     double *density;                     // of each cell

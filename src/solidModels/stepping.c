@@ -219,7 +219,7 @@ static void checkForGrowth(Model *model)
     const Past *past = &solid->past;
     bool storesOtherEnergy = solid->heat || solid->pores;
     for (int i = 0; i < solid->d->nMaterials; i++)
-        storesOtherEnergy |= solid->materials[i].law->initialStress >= 0;
+        storesOtherEnergy |= isStressedAtRest(solid->materials[i].law);
     if (solid->scheme.kind != SCHEME_NEWMARK || storesOtherEnergy)
         return;
     enum { WORK, STORED, KINETIC };

@@ -3,6 +3,7 @@
 #include "core/quad.h"
 #include "solidModels/consistentLoads.h"
 #include "solidModels/residual.h"
+#include "solidModels/surroundings.h"
 #include "solidModels/viscosity.h"
 
 static void startBatch(const Solid *solid, int remaining, double step, Workspace *work)
@@ -14,6 +15,7 @@ static void startBatch(const Solid *solid, int remaining, double step, Workspace
                              .step = step,
                              .meanStress = solid->pressure ? work->meanStresses : NULL,
                              .localities = solid->isInfluenced ? work->localities : NULL,
+                             .surroundings = solid->showsSurroundings ? work->surroundings : NULL,
                              .thinning = work->thinning,
                              .idleColumns = solid->d->idleGradients};
 }
@@ -40,6 +42,8 @@ static void respondByMaterial(const Solid *solid, int first, bool isInCells, Wor
     for (int i = 0; solid->isInfluenced && i < count; i++)
         work->localities[i] = isInCells ? localityOfNode(solid, first + i)
                                         : localityOfPoint(solid, solid->d, first + i);
+    for (int i = 0; solid->showsSurroundings && i < count; i++)
+        work->surroundings[i] = surroundingsOf(solid, first + i, isInCells, work->gradients[i]);
     for (int start = 0, end = 0; start < count; start = end) {
         const int index = materialIn(solid, first + start, isInCells);
         end = solid->d->nMaterials == 1 ? count : start + 1;

@@ -106,7 +106,8 @@ def test_library_exports_just_what_the_headers_declare(prefix, tmp_path):
     symbols = run(tmp_path, "nm", "--dynamic", "--defined-only",
                   the_one(prefix, "lib*/**/libsolidFoam.so"))
     assert "solidFoamRun" in declared
-    assert {line.split()[-1] for line in symbols.splitlines()} == declared
+    assert {line.split()[-1] for line in symbols.splitlines()} == declared | {
+        "xit_", "sinv_", "sprinc_", "sprind_", "rotsig_"}  # for UMATs
 
 
 def test_program_builds_with_pkg_config(prefix, tmp_path):
