@@ -230,12 +230,14 @@ static void chooseProbe(const Material *material, MaterialContext context)
         law->probeStep = step;
 }
 
-// About the stress of a point that flows. A yield stress above the modulus only switches flow off.
+// About the stress of a point that flows. One near the shear modulus would lock the mesh, and is
+// never reached: it comes from a steep table, or from a yield stress that switches flow off.
 static double hourglassModulusOf(const Law *law, double shearModulus)
 {
-    return law->hardening && yieldStress(law->hardening, 0) < shearModulus
-               ? fmin(1.2 * yieldStress(law->hardening, 1), 0.1 * shearModulus)
-               : 0.01 * shearModulus;
+    for (int strain = 1; law->hardening && strain >= 0; strain--)
+        if (yieldStress(law->hardening, strain) <= 0.25 * shearModulus)
+            return 1.2 * yieldStress(law->hardening, strain);
+    return 0.01 * shearModulus;
 }
 
 static void measureStiffness(Material *material, MaterialContext context)

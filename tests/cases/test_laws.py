@@ -25,13 +25,13 @@ def test_yield_stress_that_is_never_reached_changes_nothing(new_case):
                         f" values ({table});",
                         functions=patch_history("right")).run().displacement_of("right")[1]
     assert deflection("(0 1e15)") == approx(2e-4, rel=0.02)
-    assert deflection("(0 2.5e8) (1 1e15)") == approx(deflection("(0 2.5e8)"), rel=0.01)
+    assert deflection("(0 2.5e8) (1 1e15)") == approx(deflection("(0 2.5e8)"), rel=1e-6)
 
 
 def test_spring_that_relaxes_at_once_sets_no_scale(new_case):
     """A dashpot of 1 Pa s, written as a Maxwell branch with an all but rigid spring."""
-    case = new_case(meshes.box((4, 2, 2)), {**CORNER, "right": moving((1, (1e-3, 0, 0)),
-                                                                      kind="fixedDisplacementZeroShear")},
+    pulled = moving((1, (1e-3, 0, 0)), kind="fixedDisplacementZeroShear")
+    case = new_case(meshes.box((4, 2, 2)), {**CORNER, "right": pulled},
                     law="type viscousHookeanElastic; EInfinity 1e9; nu 0.3; E (1e25);"
                     " relaxationTimes (1e-25);", controls="deltaT 0.25;").run()
     assert case.field("sigma")[:, [0, 3, 5]] == approx(np.tile([1e6, 0, 0], (16, 1)), abs=10)
@@ -42,7 +42,8 @@ def test_spring_that_relaxes_at_once_sets_no_scale(new_case):
 def test_other_definition_of_pressure(new_case, law, mu):
     """The second law has pressure as an unknown."""
     volume = 0.7
-    case = new_case(meshes.box((2, 2, 2)), {SIDES: ROLLER, "right": moving((1, (volume - 1, 0, 0)))},
+    case = new_case(meshes.box((2, 2, 2)),
+                    {SIDES: ROLLER, "right": moving((1, (volume - 1, 0, 0)))},
                     law=f"{law} alternatePressureDefinition true;",
                     functions=patch_history("right")).run()
     exact = (2e6 * (volume - 1) + 2 / 3 * mu * volume ** (-2 / 3) * (volume ** 2 - 1)) / volume
@@ -55,7 +56,7 @@ def test_held_muscle_pulls_with_its_ramped_tension(new_case):
                     law=muscle(f"{GUCCIONE} uniformFibreField yes; f0 (0 0 1);", 25e3, ramp=2),
                     controls="endTime 3;", functions=patch_history("front")).run()
     assert case.history("solidForcesDisplacementsfront")[-3:, 5] == approx([12.5e3, 25e3, 25e3])
-    assert case.field("sigma").mean(0, keepdims=True) == approx(np.array([[0, 0, 0, 0, 0, 25e3]]), abs=1e-3)
+    assert case.field("sigma") - [0, 0, 0, 0, 0, 25e3] == approx(0, abs=1e-3)
     assert np.abs(case.field("D")).max() < 1e-12
 
 

@@ -117,8 +117,9 @@ def test_negligible_dashpot_in_finite_strain(bar, build):
 @pytest.mark.parametrize("plane_stress", [False, True])
 def test_written_stress_has_its_viscous_part_across_a_restart(bar, voigt, plane_stress):
     law, libs = voigt(1e9, 1e9)
-    case = bar(law, f"{libs} deltaT 0.25; endTime 0.5; startFrom latestTime;", traction((1e6, 0, 0)),
-               meshes.sheet((4, 2)) if plane_stress else None, plane_stress=plane_stress).run()
+    case = bar(law, f"{libs} deltaT 0.25; endTime 0.5; startFrom latestTime;",
+               traction((1e6, 0, 0)), meshes.sheet((4, 2)) if plane_stress else None,
+               plane_stress=plane_stress).run()
     case.append("system/controlDict", "endTime 1;").run()
     assert case.field("sigma")[:, 0] == approx(1e6, rel=1e-6)
     # Implicit Euler leaves eta/(eta + E Δt) of the way at each step.
@@ -147,7 +148,8 @@ def test_time_starts_at_zero_and_increments_are_counted(bar, build, start):
     case = bar(umat(), f"{libs} startTime {start}; endTime {start + 0.5}; deltaT 0.25;",
                traction((1e6, 0, 0)))
     (case.folder / "0").rename(case.folder / str(start))
-    case.run(folders=False).append("system/controlDict", f"startFrom latestTime; endTime {start + 1};")
+    case.run(folders=False)
+    case.append("system/controlDict", f"startFrom latestTime; endTime {start + 1};")
     case.run(folders=False)
     assert case.field("D", patch="right")[:, 0] == approx(1e-3, rel=1e-6)
     assert case.field("SDV2") == approx(1) and case.field("SDV3") == approx(4)
@@ -167,6 +169,15 @@ def test_place_size_and_temperature(bar, build, finite):
     assert case.field("SDV2") == approx(np.sqrt(1 / 8) if finite else np.cbrt(1 / 16))
     assert case.field("SDV3") == approx(350 + x) and case.field("SDV4") == approx(100)
     assert "Warning" not in case.log
+
+
+@needs_fortran
+@pytest.mark.parametrize("volumes", ["cellCentred", "vertexCentred"])
+def test_graded_modulus_on_two_ranks(bar, build, volumes):
+    case = bar(umat(), build("e = e*(1 + coords(1))*celent/0.05d0"),
+               mesh=meshes.sheet((20, 2), (1, 0.1)),
+               properties=f"controlVolumes {volumes};").run(ranks=2, folders=False)
+    assert case.displacement_of("right")[0] == approx(1e-3 * np.log(2), rel=2e-3)
 
 
 @needs_fortran
@@ -215,7 +226,8 @@ def test_library_keeps_its_own_routine_of_such_a_name(bar, build):
 
 @needs_fortran
 @pytest.mark.parametrize("ending, ranks, message", [
-    ("stop", 1, "'umat_'.* ended the program"), ("stop", 2, "'umat_'.* ended the program"),
+    ("stop", 1, "'umat_'.* ended the program"),
+    pytest.param("stop", 2, "'umat_'.* ended the program", marks=pytest.mark.full),
     ("call xit", 1, "'umat_' called XIT"), ("call xit", 2, "'umat_' called XIT")])
 def test_umat_that_gives_up_never_ends_in_status_0(bar, build, ending, ranks, message):
     libs = build(f"if (time(2) > 0.4 .and. coords(1) > 0.8) then; print *, 'why'; {ending}; end if")
@@ -258,9 +270,9 @@ def test_elastic_umat_has_the_surface_stress_of_pure_bending(new_case, build):
 
 @needs_fortran
 def test_elastic_umat_is_hookes_law_in_an_explicit_model(new_case, build, explicit_model):
-    own, hookes = (new_case(meshes.sheet((6, 6)), {"left": CLAMPED, "right": traction((0, 1e-3, 0))},
-                            model=explicit_model, law=law, controls=build() + until(2)).run()
-                   for law in (umat(1), BAR))
+    patches = {"left": CLAMPED, "right": traction((0, 1e-3, 0))}
+    own, hookes = (new_case(meshes.sheet((6, 6)), patches, model=explicit_model, law=law,
+                            controls=build() + until(2)).run() for law in (umat(1), BAR))
     for patch in None, "top", "left":
         assert own.field("sigma", patch=patch) == approx(hookes.field("sigma", patch=patch),
                                                          abs=1e-12)
