@@ -99,7 +99,8 @@ def quadratic(part: Part, mesh: Mesh, solver: str, repeats: int, folder: Path) -
     areas = np.bincount(middles_of(mesh.loaded).ravel(), np.repeat(mesh.areas() / 3, 3))
     forces = {int(node) + 1: areas[node] * np.array(part.traction) for node in areas.nonzero()[0]}
     cards = [card("NODE", ([i + 1, *x] for i, x in enumerate(points))),
-             card("ELEMENT, TYPE=C3D10, ELSET=PART", ([i + 1, *c] for i, c in enumerate(cells + 1))),
+             card("ELEMENT, TYPE=C3D10, ELSET=PART",
+                  ([i + 1, *c] for i, c in enumerate(cells + 1))),
              node_set("HELD", np.union1d(mesh.held, middles_of(mesh.held)) + 1),
              node_set("LOADED", forces),
              card("MATERIAL, NAME=STEEL"), card("ELASTIC", [(YOUNG, POISSON)]),

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from harness import meshes, tools
-from harness.case import BAR, CLAMPED, elastic, moving, patch_history, traction
+from harness.case import BAR, CLAMPED, elastic, moving, traction
 from harness.exact import assert_close
 from harness.variants import CELL_CENTRED, HYBRID
 
@@ -27,7 +27,8 @@ def test_direct_solver_takes_over_from_multigrid(new_case, soft, nu):
 
 def test_limit_on_mumps_is_named_as_memory(new_case):
     case = new_case(meshes.box((12, 12, 12)), {"left": CLAMPED, "right": traction((1, 0, 0))},
-                    properties=CELL_CENTRED + 'linearSolver direct; petscOptions "-mat_mumps_icntl_23 1";')
+                    properties=CELL_CENTRED + 'linearSolver direct;'
+                    'petscOptions "-mat_mumps_icntl_23 1";')
     assert "out of memory" in case.run(status=3).log
 
 
@@ -35,8 +36,9 @@ def test_limit_on_mumps_is_named_as_memory(new_case):
 def test_lack_of_memory_is_named(new_case, volumes, cells):
     case = new_case(meshes.box((cells,) * 3), {"left": CLAMPED, "right": traction((1, 0, 0))},
                     properties=volumes + "linearSolver direct;")
-    done = tools.run_program("solidFoam", "-case", case.folder, preexec_fn=lambda: resource.setrlimit(
-        resource.RLIMIT_AS, (1 << 30, 1 << 30)))
+    done = tools.run_program(
+        "solidFoam", "-case", case.folder,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30)))
     assert done.returncode == 3 and "out of memory" in done.stdout, done.stdout
 
 
@@ -67,7 +69,8 @@ def test_signal_ends_a_struggling_step_at_its_last_good_part(new_case, number):
 def two_boxes(gap, second="Box(2) = {%g, 0, 0, 1, 1, 1};"):
     return meshes.gmsh_mesh(
         'SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1};' + second % (1 + gap)
-        + """MeshSize{:} = 0.5; MeshSize{PointsOf{Volume{2};}} = 0.3; Physical Surface("left") = {1};
+        + """MeshSize{:} = 0.5; MeshSize{PointsOf{Volume{2};}} = 0.3;
+        Physical Surface("left") = {1};
         rest[] = Surface{:}; rest[] -= {1}; Physical Surface("rest") = {rest[]};
         Physical Volume("solid") = {1, 2};\n""")
 
@@ -99,7 +102,8 @@ def peak(case, name):
 @pytest.mark.parametrize("ends", [[4], [3, 4]], ids=["whole", "split"])
 def test_peaks_are_over_all_times(new_case, ends):
     """The largest pull is at a time that is not written."""
-    case = new_case(meshes.line(4), {"left": CLAMPED, "right": moving((2, (0.2, 0, 0)), (4, (0.1, 0, 0)))},
+    case = new_case(meshes.line(4),
+                    {"left": CLAMPED, "right": moving((2, (0.2, 0, 0)), (4, (0.1, 0, 0)))},
                     law=BAR, controls="startFrom latestTime; writeInterval 10;")
     for end in ends:
         case.append("system/controlDict", f"endTime {end};").run()

@@ -27,7 +27,8 @@ MESHES = {
     "tetrahedra": (lambda: meshes.unit_cube("tetrahedra", 4), "hybrid", "not all cells")}
 
 
-@pytest.mark.parametrize("name, ranks", [*((name, 1) for name in MESHES), ("regular", 4), ("thin", 4)])
+@pytest.mark.parametrize("name, ranks",
+                         [*((name, 1) for name in MESHES), ("regular", 4), ("thin", 4)])
 def test_mesh_decides(new_case, name, ranks):
     mesh, method, reason = MESHES[name]
     case = new_case(mesh(), BENT).run("-dry-run", ranks=ranks)
@@ -52,7 +53,8 @@ def test_regular_mesh_gives_way_if_its_answer_is_poor(new_case, start, first_loa
     pull = f"type solidTraction; pressure table ((1 {-first_load}) (2 -1e6));"
     case = new_case(meshes.sheet((20, 10), (2, 1)), {"left": CLAMPED, "right": pull},
                     law=elastic('expression "x < 1 ? 2e11 : 2e9"', 0),
-                    controls=f"startFrom {start}; endTime 2;", functions=patch_history("left")).run()
+                    controls=f"startFrom {start}; endTime 2;",
+                    functions=patch_history("left")).run()
     assert "starts again with hybrid" in case.log and case.times() == ["0", "1", "2"]
     assert_close(case.field("sigmaEq"), 1e6, 1e-6)
     assert_close(case.history("solidForcesDisplacementsleft")[:, 3], [-first_load, -1e6], 1e-6)
@@ -61,7 +63,8 @@ def test_regular_mesh_gives_way_if_its_answer_is_poor(new_case, start, first_loa
 def test_cell_centred_takes_over_where_round_off_defeats_hybrid(new_case):
     """Steel, on a spring that lets it move a metre under a pascal."""
     case = new_case(meshes.box((4, 4, 4)), {
-        "left": "type solidSpringDashpot; kNormal 1; kTangential 1;", "right": traction((-1, 0, 0))})
+        "left": "type solidSpringDashpot; kNormal 1; kTangential 1;",
+        "right": traction((-1, 0, 0))})
     assert_close(case.run().field("D"), (-1, 0, 0), 1e-3)
 
 

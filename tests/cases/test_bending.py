@@ -35,7 +35,8 @@ def test_cell_centred_with_four_cells(new_case, cells):
 @pytest.mark.parametrize("model, volumes", SOLVERS)
 def test_orientation_does_not_matter(new_case, model, volumes, axis, degrees):
     mesh = meshes.box((40, 4, 4), (1, 0.1, 0.1))
-    turned = cantilever(new_case, mesh, 1, model, meshes.rotation(axis, degrees), properties=volumes)
+    turned = cantilever(new_case, mesh, 1, model, meshes.rotation(axis, degrees),
+                        properties=volumes)
     assert_close(turned, 1, 0.015)
     assert_close(turned, cantilever(new_case, mesh, 1, properties=volumes), 1e-6)
 

@@ -33,7 +33,7 @@ def test_estimate_is_within_a_factor_of_three(new_case, variant, kind, cells):
 
 
 def bend(new_case, beam, variant=""):
-    """The run's error and the case; or None, if the variant refuses the mesh or does not converge."""
+    """The run's error and the case; or None, if the variant refuses the mesh or fails."""
     case = new_case(beam.mesh, {"left": CLAMPED, "right": traction(beam.direction / beam.area)},
                     law=parts.CANTILEVER_LAW, properties=variant)
     if case.run(status=(0, 1, 2) if variant else 0).status != 0:
@@ -75,7 +75,8 @@ def test_warning_says_what_to_choose_and_where_to_refine(new_case):
 @pytest.mark.parametrize("variant", [HYBRID, CELL_CENTRED])
 @pytest.mark.parametrize("load", ["none", "shift", "heat", "tension"])
 def test_an_exact_answer_has_no_error(new_case, variant, load):
-    patches = {"left": moving((1, (1, 2, 3)))} if load == "shift" else {'"left|bottom|back"': ROLLER}
+    patches = ({"left": moving((1, (1, 2, 3)))} if load == "shift"
+               else {'"left|bottom|back"': ROLLER})
     case = new_case(meshes.unit_cube("tetrahedra", 3),
                     {**patches, "right": traction((1e6 * (load == "tension"), 0, 0))},
                     law=heated(STEEL) if load == "heat" else STEEL,

@@ -95,7 +95,8 @@ def test_patch_test_on_concave_cells_and_warped_faces(new_case, mesh, load):
     """A pressure is the one uniform stress that a single condition gives on a warped surface."""
     gradient = GRADIENT if load == "displacement" else -1e8 / (3 * LAMBDA + 2 * MU) * np.eye(3)
     held = f"type linearSpatialDisplacement; a (0 0 0); b {vector(gradient)};"
-    case = new_case(mesh(), {'".*"': held if load == "displacement" else pressed(1e8), "left": held},
+    case = new_case(mesh(),
+                    {'".*"': held if load == "displacement" else pressed(1e8), "left": held},
                     properties="tolerance 1e-12;").run()
     assert case.method() == "hybrid" and "Warning" not in case.log
     assert_close(case.field("pointD"), case.points() @ gradient.T, 1e-10)
@@ -136,7 +137,8 @@ def test_pure_bending_is_exact(new_case, kind, nu):
     assert_close(case.field("sigma", "1"), np.outer(centres[:, 1], [E * 1e-3, 0, 0, 0, 0, 0]), 1e-6)
     assert_close(case.field("sigma", "1", "top"), [E * 1e-3, 0, 0, 0, 0, 0], 1e-6)
     assert_close(case.probed("sigma")[0, 0, 0], E * 1e-3 * place[1], 1e-6)
-    assert_close(case.history("solidEnergies_energies")[0, [0, 2]], E * 1e-6 / np.array([6, 3]), 1e-6)
+    assert_close(case.history("solidEnergies_energies")[0, [0, 2]],
+                 E * 1e-6 / np.array([6, 3]), 1e-6)
 
 
 @pytest.mark.parametrize("nu", [0.49, 0.4999, 0.499999])
@@ -171,7 +173,8 @@ def test_temperature_gradient_bends_a_free_body_without_stress(new_case, kind):
 def test_bimetal_strip_with_one_cell_in_each_layer(new_case):
     """Timoshenko: layers of equal thickness and stiffness curl by 3 Δα ΔT/(2 h)."""
     case = new_case(meshes.sheet((10, 2), (1, 0.02)), {"left": ROLLER},
-                    properties="temperature 400;", functions=probes((0, 0.01, 0.5), (0.5, 0.01, 0.5)))
+                    properties="temperature 400;",
+                    functions=probes((0, 0.01, 0.5), (0.5, 0.01, 0.5)))
     case.fill({"lower": heated(STEEL, 2e-5), "upper": heated(STEEL, 1e-5)},
               {"lower": (0, 0.01), "upper": (0.01, 1)}, 1, plane_stress=True).run()
     assert_close(np.diff(case.probed("D")[0, :, 1]), 1.5 * 1e-3 / 0.02 * 0.5 ** 2 / 2, 0.005)
@@ -197,7 +200,8 @@ def test_ring_slides_round_a_curved_support(new_case, support):
 def test_normal_displacement_stretches_a_curved_patch(new_case, cells, outer):
     """Lamé: a bore that grows by δ needs p = 2μ δ (b² − 1)/(1 − 2ν + b²), in plane strain."""
     case = new_case(meshes.quarter_ring(cells, outer), {
-        "left": "type normalDisplacement; normalDisplacement uniform -1e-4;", '"bottom|top"': ROLLER},
+        "left": "type normalDisplacement; normalDisplacement uniform -1e-4;",
+        '"bottom|top"': ROLLER},
         properties=HYBRID, functions=patch_history("bottom")).run()
     assert_close(-case.force_on("bottom")[1],
                  2 * MU * 1e-4 * (outer ** 2 - 1) / (1 - 2 * NU + outer ** 2), 0.01)
@@ -221,7 +225,8 @@ def test_listed_displacements_tilt_their_faces(new_case):
     mesh = meshes.unit_cube("tetrahedra", 3)
     values = parts.patch_faces(mesh, "left")[0] @ GRADIENT.T
     listed = f"nonuniform List<vector> {len(values)}({' '.join(map(vector, values))})"
-    case = new_case(mesh, {'".*"': f"type linearSpatialDisplacement; a (0 0 0); b {vector(GRADIENT)};",
+    case = new_case(mesh, {'".*"': "type linearSpatialDisplacement; a (0 0 0);"
+                                   f"b {vector(GRADIENT)};",
                            "left": f"type fixedDisplacement; value {listed};"}, properties=TIGHT)
     assert_close(case.run().field("sigma"), six(hooke(GRADIENT)), 1e-9)
 
@@ -251,7 +256,8 @@ def simply_supported(new_case, mesh):
 def test_beam_on_lines_of_points(new_case, mesh):
     case = simply_supported(new_case, mesh()).run()
     assert case.method() == "hybrid" and "is free to" not in case.log
-    assert_close(-case.probed("D")[0, 0, 1], 5 * RHO * 10 * 2 ** 4 * 12 / (384 * E * 0.04 ** 2), 0.01)
+    assert_close(-case.probed("D")[0, 0, 1],
+                 5 * RHO * 10 * 2 ** 4 * 12 / (384 * E * 0.04 ** 2), 0.01)
     reaction = case.log.split("pointConstraints")[-1].split()[1]
     assert_close(float(reaction), RHO * 10 * 2 * 0.04 * 0.1, 1e-5)
     assert not case.field("pointD")[np.abs(case.points()[:, :2]).max(1) < 1e-9].any()

@@ -64,8 +64,10 @@ def platen_on_block(cells, space):
     return meshes.block_mesh(f"""vertices ({" ".join("(%g %g %g)" % x for x in corners)});
         blocks (hex (0 1 2 3 4 5 6 7) (3 3 {layers}) simpleGrading (1 1 1)
                 hex (8 9 10 11 12 13 14 15) ({cells} 1 1) simpleGrading (1 1 1));
-        boundary (floor {{ type patch; faces ((0 1 5 4)); }} crown {{ type patch; faces ((3 7 6 2)); }}
-            platen {{ type patch; faces ((8 9 13 12)); }} ram {{ type patch; faces ((11 15 14 10)); }}
+        boundary (floor {{ type patch; faces ((0 1 5 4)); }}
+            crown {{ type patch; faces ((3 7 6 2)); }}
+            platen {{ type patch; faces ((8 9 13 12)); }}
+            ram {{ type patch; faces ((11 15 14 10)); }}
             rim {{ type patch; faces ((0 4 7 3) (1 2 6 5) (8 12 15 11) (9 10 14 13)); }}
             ends {{ type {"patch" if side else "empty"};
                 faces ((0 3 2 1) (4 5 6 7) (8 11 10 9) (12 13 14 15)); }});""")
@@ -79,7 +81,8 @@ def torque(patch):
 @pytest.mark.parametrize("mesh, volumes, tolerance", [
     (lambda: meshes.box((2, 1, 1)), HYBRID, 1e-7),
     (lambda: meshes.unit_cube("tetrahedra", 3), HYBRID, 1e-7),
-    (lambda: meshes.box((10, 10, 10)), CELL_CENTRED, 0.02)], ids=["one face", "tetrahedra", "cellCentred"])
+    (lambda: meshes.box((10, 10, 10)), CELL_CENTRED, 0.02)],
+    ids=["one face", "tetrahedra", "cellCentred"])
 def test_torque_of_a_load_and_of_its_reaction(new_case, mesh, volumes, tolerance):
     """A traction of c r round the axis gives c times the polar moment, 1/6."""
     twist = f"type solidTraction; traction {expressions('0', '-6e6*(z - 0.5)', '6e6*(y - 0.5)')};"
@@ -101,8 +104,11 @@ def test_torque_has_the_deformed_arm(new_case):
 @pytest.mark.parametrize("opening, closing", [
     ("", ""), ("nonLinearGeometryTotalLagrangianVelocityCoeffs {", "}")])
 def test_newer_preset_and_its_tuning(new_case, opening, closing):
-    case = new_case(meshes.box((2, 2, 2)), {'"left|bottom|back"': ROLLER, "right": moving((1, (0.5, 0, 0)))},
-                    "nonLinearGeometryTotalLagrangianVelocity", law="type StVenantKirchhoffElastic; E 1; nu 0;",
-                    properties=f"{opening} highOrderCoeffs {{ order 2; }} solvePressure no; sTol 1e-6; {closing}")
+    case = new_case(meshes.box((2, 2, 2)),
+                    {'"left|bottom|back"': ROLLER, "right": moving((1, (0.5, 0, 0)))},
+                    "nonLinearGeometryTotalLagrangianVelocity",
+                    law="type StVenantKirchhoffElastic; E 1; nu 0;",
+                    properties=f"{opening} highOrderCoeffs {{ order 2; }} solvePressure no;"
+                    f"sTol 1e-6; {closing}")
     assert "Warning" not in case.run().log and "highOrderCoeffs solvePressure sTol" in case.log
     assert_close(case.field("sigmaEq"), 1.5 * 1.25 / 2, 1e-6)

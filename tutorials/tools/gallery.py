@@ -1,4 +1,6 @@
-"""Draws the README's gallery, or the bracket, from tutorials that have been run, through VTK's OpenFOAM reader.
+"""Draws the README's gallery, or the bracket, from tutorials that have been run.
+
+It uses VTK's OpenFOAM reader.
 
 Needs python3-vtk9, and a display or xvfb-run. Its argument is the picture to write:
 gallery.png or bracket.png, in any folder.
