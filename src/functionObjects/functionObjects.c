@@ -85,11 +85,31 @@ void readFunctionObject(Observers *observers, Dict *dict)
     APPEND(observers->objects, observers->nObjects, object);
 }
 
+static bool comesFrom(const Dict *dict, const char *path)
+{
+    for (int i = 0; dict && i < dict->nEntries; i++) {
+        const char *file = dict->entries[i]->place.file;
+        if (endsWith(file, "/functions") && same(realPath(file), realPath(path)))
+            return true;
+    }
+    return false;
+}
+
+// Older cases keep their list in a file of the same name, for controlDict to include or not.
+static Dict *readFunctionsFile(Dict *controls, const Entry *functions, const Case *foamCase)
+{
+    const char *path = joinPath(foamCase->folder, "system/functions");
+    Dict *none = newDict(NULL, "functions", controls->place);
+    if (!fileExists(path) || comesFrom(controls, path) || comesFrom(dictOf(functions), path))
+        return none;
+    Dict *file = readDictionary(path, foamCase->absolute);
+    return indexOfKey(file, "functions") < 0 ? file : none;
+}
+
 Dict **listFunctionObjects(Dict *controls, const Case *foamCase)
 {
-    Dict *file =
-        readDictionaryIfPresent(joinPath(foamCase->folder, "system/functions"), foamCase->absolute);
     const Entry *functions = findEntry(controls, "functions");
+    const Dict *file = readFunctionsFile(controls, functions, foamCase);
     Dict **dicts = NULL;
     int count = 0;
     for (Dict **dict = functions ? dictsOf(functions) : NULL; dict && *dict; dict++) {

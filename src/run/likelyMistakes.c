@@ -35,7 +35,7 @@ void logSize(const Solid *solid)
 }
 
 // Metal structures of over 20 m are built of plates, far thinner than a part's walls in
-// millimetres.
+// millimetres. A plane section says nothing of a wall's thickness.
 static void warnOfMillimetres(const Solid *solid)
 {
     const double softestMetal = 2.2e10, longest = 20, thickest = 0.4; // μ in Pa; m
@@ -43,7 +43,8 @@ static void warnOfMillimetres(const Solid *solid)
     const double length = magnitude(inSpace(&solid->mesh->space, size.lengths)),
                  thickness = size.surface > 0 ? 2 * size.volume / size.surface : 0;
     if (solid->material.shearModulus > softestMetal && !solid->pores && length > longest &&
-        thickness > thickest)
+        thickness > thickest &&
+        (solid->mesh->space.axisymmetric || solid->mesh->space.nDimensions == 3))
         warnAt(
             (Place){solid->mesh->poly->folder, 0},
             "the solid is as stiff as a metal, but %.3g m long and about %.2g m thick. If the mesh "

@@ -54,7 +54,7 @@ def case(new_case):
     (CONTROLS, "historyPatch right", "historyPatch rihgt", ":12: .*Did you mean 'right'"),
     (CONTROLS, "deltaT 1", "deltaT 0", ":5: 'deltaT' must be positive"),
     (CONTROLS, "startTime 0", "startTime 7", ":3: there is no time folder 7"),
-    (CONTROLS, "on_right", '"../up"', ":12: .*names a file"),
+    (CONTROLS, "on_right", '".."', ":12: .*names a file"),
     ("constant/polyMesh/boundary", "empty;", "cyclicAMI;", r":\d+: .*no patch type 'cyclicAMI'"),
     ("constant/polyMesh/faces", "4(1 5 21 17)", "4(1 5 21 99)", ": there is no point 99"),
 ], ids=lambda value: value[:24] if isinstance(value, str) else None)

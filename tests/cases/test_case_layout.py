@@ -48,6 +48,17 @@ def test_the_module_has_thermal_stress_and_a_file_of_functions(new_case, name):
     assert "Warning" not in case.log
 
 
+@pytest.mark.parametrize("opening, closing, include", [
+    ("functions {", "}", '#include "functions"'), ("", "", 'functions { #include "functions" }')])
+def test_a_file_of_functions_that_control_dict_includes_runs_once(new_case, opening, closing,
+                                                                  include):
+    case = new_case(meshes.line(2), {"left": CLAMPED, "right": moving((1, (1e-3, 0, 0)))})
+    case.write("system/functions",
+               f"{opening} tip {{ type solidPointDisplacement; point (1 0 0); }} {closing}")
+    assert "Warning" not in case.append("system/controlDict", include).run().log
+    assert_close(case.history("solidPointDisplacement_tip")[:, 0], [1e-3], 1e-6)
+
+
 def test_the_module_conducts_with_its_own_names(new_case):
     """A gradient of 100 lets in kappa 100 in a second, which warms by that over rho Cv."""
     case = module_case(new_case, entries="thermalStress yes;")
