@@ -38,7 +38,7 @@ if(SOLIDFOAM_SANITIZE)
     add_link_options(-fsanitize=address,undefined)
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS src/*/*.c src/*/*/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
 # The tests link to these objects, since the library shows only its public interface.
 add_library(solidFoamCore OBJECT ${sources})
 set_target_properties(solidFoamCore PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)

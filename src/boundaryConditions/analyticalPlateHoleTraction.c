@@ -25,7 +25,7 @@ static void evaluate(const void *parameters, const FacePoint *point, FaceLoad *l
     const double xx = 1 - a2 * (1.5 * cos(2 * angle) + cos(4 * angle)) + a4 * cos(4 * angle);
     const double yy = -a2 * (0.5 * cos(2 * angle) - cos(4 * angle)) - a4 * cos(4 * angle);
     const double xy = -a2 * (0.5 * sin(2 * angle) + sin(4 * angle)) + a4 * sin(4 * angle);
-    load->traction = scale((1 - point->moment.withheld) * p->tension,
+    load->traction = scale((1 - point->moment.rampLeft) * p->tension,
                            apply(fullTensor((SymmTensor){{xx, xy, 0, yy, 0, 0}}), point->normal));
 }
 
@@ -33,4 +33,4 @@ const ConditionType analyticalPlateHoleTraction = {
     {"analyticalPlateHoleTraction",
      "The traction of Kirsch's solution for a hole in an infinite plate.", keywords},
     read,
-    evaluate};
+    .evaluate = evaluate};

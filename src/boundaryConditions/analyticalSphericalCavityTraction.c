@@ -42,7 +42,7 @@ static Tensor stressAt(const Parameters *p, Vector position)
 static void evaluate(const void *parameters, const FacePoint *point, FaceLoad *load)
 {
     const Parameters *p = parameters;
-    load->traction = scale((1 - point->moment.withheld) * p->tension,
+    load->traction = scale((1 - point->moment.rampLeft) * p->tension,
                            apply(stressAt(p, point->position), point->normal));
 }
 
@@ -50,4 +50,4 @@ const ConditionType analyticalSphericalCavityTraction = {
     {"analyticalSphericalCavityTraction",
      "The traction of Southwell and Gough's solution for a cavity in an infinite solid.", keywords},
     read,
-    evaluate};
+    .evaluate = evaluate};

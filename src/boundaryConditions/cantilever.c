@@ -27,7 +27,7 @@ static void read(Condition *condition, Settings settings)
 // P/I
 static double loadOverInertia(const Parameters *p, const FacePoint *point)
 {
-    return (1 - point->moment.withheld) * 12 * p->P / (p->D * p->D * p->D);
+    return (1 - point->moment.rampLeft) * 12 * p->P / (p->D * p->D * p->D);
 }
 
 static void hold(const void *parameters, const FacePoint *point, FaceLoad *load)
@@ -60,11 +60,11 @@ const ConditionType cantileverDisplacement = {
      "second name serves on any patch.",
      keywords},
     read,
-    hold};
+    .evaluate = hold};
 
 const ConditionType cantileverTraction = {{"pointCantileverTraction analyticalCantileverTraction",
                                            "The exact traction on a cross-section of the same "
                                            "cantilever. The second name serves on any patch.",
                                            keywords},
                                           read,
-                                          pull};
+                                          .evaluate = pull};

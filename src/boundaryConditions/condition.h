@@ -1,4 +1,5 @@
 // A boundary condition says, direction by direction, which displacement or traction holds.
+// A type reads its parameters once, and is then asked for the FaceLoad at any place and time.
 #pragma once
 
 #include "caseFiles/fields.h"
@@ -8,7 +9,7 @@ typedef struct {
     Vector position, normal;
     double area;
     Moment moment;
-    Vector before; // the displacement at the start of this part of the step
+    Vector before; // the displacement at the start of this substep
 } FacePoint;
 
 // On top of a face's own condition.
@@ -52,19 +53,27 @@ static inline bool hasFoundation(const FaceLoad *load)
     return trace(load->spring) + trace(load->dashpot) > 0;
 }
 
-// A plane that the solid cannot cross: normal·x ≥ level.
-typedef struct {
+// Something fixed and smooth that an explicit model keeps its own surface nodes out of.
+typedef struct Obstacle {
     Vector normal;
-    double level;
-} Wall;
+    // The force along the normal that keeps out a node which would reach `position`, and which a
+    // force moves by `compliance`. It is negative if the node is clear.
+    double (*force)(const struct Obstacle *obstacle, Vector position, Tensor compliance);
+} Obstacle;
 
 typedef struct Condition Condition;
+
+enum {
+    CONDITION_TAKES_SYMMETRY = 1, // it may stand on a symmetry patch, in place of the roller
+    CONDITION_NEEDS_NO_FACES = 2
+};
 
 typedef struct {
     TypeInfo info;
     // Sets the condition's parameters. May be NULL.
     void (*read)(Condition *condition, Settings settings);
     void (*evaluate)(const void *parameters, const FacePoint *point, FaceLoad *load);
+    unsigned traits;
 } ConditionType;
 
 // What conditions need to know of their case.
@@ -72,7 +81,7 @@ typedef struct {
     bool pressurePulls;    // in tractionDisplacement, as in solidEquilibriumDisplacementFoam
     bool tractionsAreDead; // as in unsNonLinearGeometryTotalLagrangian
     bool isIncremental;    // the field is DD, whose fixedValue is added in every step
-    bool hasOwnWalls;      // the model keeps to a plain rigidWall by itself
+    bool takesObstacles;   // the model keeps to those by itself
     Vector gravity;        // that of constant/g, for the weight of a liquid
     Text *tuning;          // gains the keywords that only tune other programs
     const Case *foamCase;  // and the field's name, for conditions that have files
@@ -90,23 +99,7 @@ struct Condition {
     int nFunctions;
     bool isPerFace; // a displacement is given as a list, so it has no value between the faces
     bool variesInTime;
-    // Any of these three may be NULL.
-    const Wall *wall;
-    const struct Contact *contact;
-    const struct CohesiveLaw *cohesion;
-    bool cracksAnywhere; // by that law; else it holds on the patch
+    bool isInterface;         // a physics finds the force on it; see solid/interfaces
+    const Obstacle *obstacle; // or NULL
     Dialect dialect;
 };
-
-extern const Registry boundaryConditions;
-
-// The rest of a condition that has its patch and its dialect.
-void readCondition(const Registry *registry, Dict *field, const PolyMesh *mesh,
-                   Condition *condition);
-// One for each common patch.
-Condition *readConditions(const Registry *registry, Dict *field, const PolyMesh *mesh,
-                          Dialect dialect);
-// A load over the condition's faces.
-Load conditionLoad(Condition *condition, Settings settings, const char *key, int width);
-// For optional keys, without which the patch would silently be free of a load or of friction.
-void refuseMisspelt(const Dict *dict, const char *keys);

@@ -1,46 +1,32 @@
-#include "boundaryConditions/condition.h"
+#include "boundaryConditions/conditions.h"
 
+#include "caseFiles/patches.h"
 #include "core/memory.h"
 #include "dictionary/parser.h"
 
 extern const ConditionType fixedDisplacement, fixedDisplacementZeroShear, normalDisplacement,
     linearSpatialDisplacement, fixedRotation, solidSymmetry, solidTraction, solidForce,
     solidSpringDashpot, analyticalPlateHoleTraction, solidAntisymmetry, solidNonReflecting,
-    rigidWall, rigidCylinderContact, rigidSphereContact, solidContact, simpleCohesiveZone,
-    solidCohesive, cantileverDisplacement, cantileverTraction, analyticalSphericalCavityTraction,
+    cantileverDisplacement, cantileverTraction, analyticalSphericalCavityTraction,
     hydrostaticDisplacement;
 
 const Registry boundaryConditions = {
-    "boundary condition", (const TypeInfo *const[]){&fixedDisplacement.info,
-                                                    &fixedDisplacementZeroShear.info,
-                                                    &normalDisplacement.info,
-                                                    &linearSpatialDisplacement.info,
-                                                    &fixedRotation.info,
-                                                    &solidSymmetry.info,
-                                                    &solidAntisymmetry.info,
-                                                    &solidTraction.info,
-                                                    &solidForce.info,
-                                                    &hydrostaticDisplacement.info,
-                                                    &solidSpringDashpot.info,
-                                                    &solidNonReflecting.info,
-                                                    &solidContact.info,
-                                                    &rigidWall.info,
-                                                    &rigidCylinderContact.info,
-                                                    &rigidSphereContact.info,
-                                                    &simpleCohesiveZone.info,
-                                                    &solidCohesive.info,
-                                                    &analyticalPlateHoleTraction.info,
-                                                    &analyticalSphericalCavityTraction.info,
-                                                    &cantileverDisplacement.info,
-                                                    &cantileverTraction.info,
-                                                    NULL}};
+    "boundary condition",
+    (const TypeInfo *const[]){
+        &fixedDisplacement.info, &fixedDisplacementZeroShear.info, &normalDisplacement.info,
+        &linearSpatialDisplacement.info, &fixedRotation.info, &solidSymmetry.info,
+        &solidAntisymmetry.info, &solidTraction.info, &solidForce.info,
+        &hydrostaticDisplacement.info, &solidSpringDashpot.info, &solidNonReflecting.info,
+
+        &analyticalPlateHoleTraction.info, &analyticalSphericalCavityTraction.info,
+        &cantileverDisplacement.info, &cantileverTraction.info, NULL}};
 
 // The types that go with each PatchKind that imposes its own.
-static const char *const imposedTypes[] = {
-    [PATCH_SYMMETRY] = "solidSymmetry symmetry symmetryPlane slip simpleCohesiveZone",
-    [PATCH_EMPTY] = "empty",
-    [PATCH_WEDGE] = "wedge solidWedge",
-    [PATCH_CYCLIC] = "cyclic"};
+static const char *const imposedTypes[] = {[PATCH_SYMMETRY] =
+                                               "solidSymmetry symmetry symmetryPlane slip",
+                                           [PATCH_EMPTY] = "empty",
+                                           [PATCH_WEDGE] = "wedge solidWedge",
+                                           [PATCH_CYCLIC] = "cyclic"};
 
 Load conditionLoad(Condition *condition, Settings settings, const char *key, int width)
 {
@@ -66,10 +52,22 @@ void refuseMisspelt(const Dict *dict, const char *keys)
     }
 }
 
+static bool hasTrait(const Registry *registry, const char *name, unsigned trait)
+{
+    const ConditionType *type = findType(registry, name);
+    return type && type->traits & trait;
+}
+
+static bool suitsPatch(const Registry *registry, const char *name, const Patch *patch)
+{
+    return patch->kind == PATCH_ORDINARY || isOneOf(name, imposedTypes[patch->kind]) ||
+           (patch->kind == PATCH_SYMMETRY && hasTrait(registry, name, CONDITION_TAKES_SYMMETRY));
+}
+
 static void checkAgainstPatch(const Registry *registry, const Patch *patch, const Entry *type)
 {
     const char *name = wordOf(type);
-    if (patch->kind != PATCH_ORDINARY && !isOneOf(name, imposedTypes[patch->kind]))
+    if (!suitsPatch(registry, name, patch))
         failAt(type->place,
                "patch '%s' is of type %s in the mesh, so its condition cannot be '%s'. Change one "
                "of the two",
@@ -137,7 +135,7 @@ static void readByType(const Registry *registry, Condition *condition)
 
 // Warns of a pattern that names a patch which cannot take it. Entries that any case may carry
 // unused are marked as read, and the rest are left to be warned of.
-static void reviewEntry(Entry *entry, const PolyMesh *mesh)
+static void reviewEntry(const Registry *registry, Entry *entry, const PolyMesh *mesh)
 {
     const Entry *type = findEntry(dictOf(entry), "type");
     const char *name = type && type->nItems > 0 ? type->items[0].text : "";
@@ -149,7 +147,7 @@ static void reviewEntry(Entry *entry, const PolyMesh *mesh)
         if (!matchesPattern(entry->pattern, patch->name))
             continue;
         isExpected = true;
-        if (patch->kind != PATCH_ORDINARY && !isOneOf(name, imposedTypes[patch->kind]))
+        if (!suitsPatch(registry, name, patch))
             warnAt(entry->place, "\"%s\" matches patch '%s', which keeps its own type %s",
                    entry->key, patch->name, patch->type);
     }
@@ -193,7 +191,7 @@ static void reviewFacelessPatch(const Registry *registry, Dict *boundaryField, C
                 "inside the solid? Remove the load, or mend the mesh",
                 patch->name, entry->key);
     }
-    if (!same(wordOf(type), idle) && !same(wordOf(type), "solidCohesive"))
+    if (!same(wordOf(type), idle) && !hasTrait(registry, wordOf(type), CONDITION_NEEDS_NO_FACES))
         warnAt(type->place, "patch '%s' has no faces, so its %s does nothing", patch->name,
                wordOf(type));
 }
@@ -220,6 +218,6 @@ Condition *readConditions(const Registry *registry, Dict *field, const PolyMesh 
         readCondition(registry, field, mesh, &conditions[p]);
     }
     for (int i = 0; i < boundaryField->nEntries; i++)
-        reviewEntry(boundaryField->entries[i], mesh);
+        reviewEntry(registry, boundaryField->entries[i], mesh);
     return conditions;
 }

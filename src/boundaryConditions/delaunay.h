@@ -1,4 +1,5 @@
 // The only user of Qhull.
+// It triangulates scattered points, for the interpolation between them.
 #pragma once
 
 #include "core/session.h"

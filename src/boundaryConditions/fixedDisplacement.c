@@ -1,5 +1,5 @@
 // A given displacement, in all directions or in the normal one alone.
-#include "boundaryConditions/condition.h"
+#include "boundaryConditions/conditions.h"
 #include "core/memory.h"
 
 static const Keyword keywords[] = {
@@ -96,10 +96,10 @@ const ConditionType fixedDisplacement = {
      "in every step.",
      keywords},
     readWhole,
-    fixWhole};
+    .evaluate = fixWhole};
 
 const ConditionType fixedDisplacementZeroShear = {
     {"fixedDisplacementZeroShear blockFixedDisplacementZeroShear",
      "The normal part of the displacement is given, and there is no shear traction.", keywords},
     readNormal,
-    fixNormal};
+    .evaluate = fixNormal};

@@ -1,4 +1,4 @@
-#include "boundaryConditions/condition.h"
+#include "boundaryConditions/conditions.h"
 #include "core/memory.h"
 
 typedef struct {
@@ -42,4 +42,4 @@ static void evaluate(const void *parameters, const FacePoint *point, FaceLoad *l
 const ConditionType fixedRotation = {
     {"fixedRotation", "A rigid rotation and shift: u = (R − I)(X − o) + s.", keywords},
     read,
-    evaluate};
+    .evaluate = evaluate};

@@ -28,7 +28,7 @@ static void evaluate(const void *parameters, const FacePoint *point, FaceLoad *l
 {
     const Parameters *p = parameters;
     load->pressure =
-        (1 - point->moment.withheld) *
+        (1 - point->moment.rampLeft) *
         (p->surfacePressure + fmax(dot(p->weight, subtract(point->position, p->surface)), 0));
 }
 
@@ -36,4 +36,4 @@ const ConditionType hydrostaticDisplacement = {
     {"hydrostaticDisplacement",
      "The pressure of a liquid at rest under `constant/g`, at the undeformed depth.", keywords},
     read,
-    evaluate};
+    .evaluate = evaluate};

@@ -1,4 +1,4 @@
-#include "boundaryConditions/condition.h"
+#include "boundaryConditions/conditions.h"
 #include "core/memory.h"
 
 typedef struct {
@@ -28,4 +28,4 @@ static void evaluate(const void *parameters, const FacePoint *point, FaceLoad *l
 }
 
 const ConditionType linearSpatialDisplacement = {
-    {"linearSpatialDisplacement", "u_i = a_i + b_ij x_j.", keywords}, read, evaluate};
+    {"linearSpatialDisplacement", "u_i = a_i + b_ij x_j.", keywords}, read, .evaluate = evaluate};

@@ -1,5 +1,6 @@
 // Values at scattered points and times, in constant/boundaryData.
-#include "boundaryConditions/scalarConditions.h"
+#include "boundaryConditions/mappedValues.h"
+
 #include "boundaryConditions/scatteredPoints.h"
 #include "caseFiles/timeFolders.h"
 #include "core/files.h"

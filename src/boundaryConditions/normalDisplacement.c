@@ -1,4 +1,4 @@
-#include "boundaryConditions/condition.h"
+#include "boundaryConditions/conditions.h"
 #include "core/memory.h"
 
 static const Keyword keywords[] = {
@@ -27,4 +27,4 @@ static void evaluate(const void *parameters, const FacePoint *point, FaceLoad *l
 const ConditionType normalDisplacement = {
     {"normalDisplacement blockNormalDisplacement", "u = d n, so the face cannot slide.", keywords},
     read,
-    evaluate};
+    .evaluate = evaluate};

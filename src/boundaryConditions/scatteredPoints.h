@@ -1,4 +1,5 @@
 // Interpolation between scattered points, as OpenFOAM's mapped conditions do it.
+// A mapped condition builds it once for each set of points.
 #pragma once
 
 #include "core/session.h"

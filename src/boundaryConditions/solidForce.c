@@ -1,4 +1,4 @@
-#include "boundaryConditions/condition.h"
+#include "boundaryConditions/conditions.h"
 #include "core/memory.h"
 
 static const Keyword keywords[] = {
@@ -18,4 +18,4 @@ static void evaluate(const void *parameters, const FacePoint *point, FaceLoad *l
 }
 
 const ConditionType solidForce = {
-    {"solidForce blockSolidForce", "A force on every face.", keywords}, read, evaluate};
+    {"solidForce blockSolidForce", "A force on every face.", keywords}, read, .evaluate = evaluate};

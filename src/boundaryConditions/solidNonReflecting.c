@@ -13,4 +13,4 @@ const ConditionType solidNonReflecting = {
      "for waves that meet it squarely. It carries no static load.",
      NULL},
     NULL,
-    evaluate};
+    .evaluate = evaluate};

@@ -10,7 +10,7 @@ const ConditionType solidSymmetry = {
     {"solidSymmetry symmetry symmetryPlane slip",
      "A symmetry plane or a roller: no normal displacement and no shear traction.", NULL},
     NULL,
-    evaluate};
+    .evaluate = evaluate};
 
 static void evaluateOpposite(const void *parameters, const FacePoint *point, FaceLoad *load)
 {
@@ -22,4 +22,4 @@ const ConditionType solidAntisymmetry = {
     {"solidAntisymmetry",
      "A plane of antisymmetry: no tangential displacement and no normal traction.", NULL},
     NULL,
-    evaluateOpposite};
+    .evaluate = evaluateOpposite};

@@ -1,5 +1,5 @@
 // A given traction and pressure, with or without an elastic foundation.
-#include "boundaryConditions/condition.h"
+#include "boundaryConditions/conditions.h"
 #include "core/memory.h"
 
 typedef struct {
@@ -93,10 +93,10 @@ const ConditionType solidTraction = {
      "has that solver's t + p n.",
      tractionKeywords},
     readTraction,
-    applyTraction};
+    .evaluate = applyTraction};
 
 const ConditionType solidSpringDashpot = {
     {"solidSpringDashpot", "An elastic, viscous foundation: σ·n = t − p n − k u − c ∂u/∂t.",
      foundationKeywords},
     readFoundation,
-    applyFoundation};
+    .evaluate = applyFoundation};

@@ -1,4 +1,5 @@
 // Where a case keeps its files.
+// Every path is made from a Case, so that regions and processor folders are handled once.
 #pragma once
 
 #include "dictionary/dictionary.h"

@@ -1,4 +1,5 @@
 // controlDict's start, stop, step, write and purge controls.
+// An analysis advances the clock, and asks it whether to write or to stop.
 #pragma once
 
 #include "caseFiles/output.h"

@@ -1,4 +1,6 @@
 // Field files.
+// A field is read as a dictionary, whose entries are then taken for this rank's sites, and is
+// written whole.
 #pragma once
 
 #include "caseFiles/output.h"

@@ -1,4 +1,5 @@
 // Writes OpenFOAM files: ascii or binary, plain or gzipped.
+// Open an Output, print to it and close it. A failure of the system names the file.
 #pragma once
 
 #include "dictionary/dictionary.h"

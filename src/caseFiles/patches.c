@@ -1,4 +1,5 @@
-// polyMesh/boundary.
+#include "caseFiles/patches.h"
+
 #include "caseFiles/polyMesh.h"
 #include "core/memory.h"
 #include "core/parallel.h"

@@ -1,5 +1,6 @@
 #include "caseFiles/polyMesh.h"
 
+#include "caseFiles/patches.h"
 #include "caseFiles/timeFolders.h"
 #include "core/files.h"
 #include "core/memory.h"

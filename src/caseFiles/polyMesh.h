@@ -1,4 +1,5 @@
 // OpenFOAM's polyMesh: the whole of one, or the piece that this rank holds.
+// It has only the topology and the points. mesh/mesh.h adds the geometry.
 #pragma once
 
 #include "caseFiles/case.h"
@@ -62,12 +63,6 @@ PolyMesh *readForeignMesh(const Case *foamCase);
 PolyMesh *polyMeshFromArrays(const SolidFoamMesh *arrays);
 Vector *readPoints(const char *path, int *count);
 void releasePolyMesh(PolyMesh *mesh);
-// -1 if there is none.
-int findPatch(const PolyMesh *mesh, const char *name);
-// Fails, suggesting the nearest name.
-int requirePatch(const PolyMesh *mesh, const char *name, Place place);
-// The face that face i of a cyclic patch is joined to.
-int cyclicPartnerFace(const PolyMesh *mesh, const Patch *patch, int i);
 
 static inline bool isCoupled(const Patch *patch)
 {
@@ -79,9 +74,3 @@ static inline bool isSurface(const Patch *patch)
 {
     return patch->kind == PATCH_ORDINARY || patch->kind == PATCH_SYMMETRY;
 }
-
-// In zones.c. Fails, suggesting the nearest name.
-const Zone *requireZone(const PolyMesh *mesh, ZoneKind kind, const char *name, Place place);
-
-// In patches.c.
-void readPatches(PolyMesh *mesh, Source *source, bool decomposed);

@@ -1,4 +1,5 @@
 // Finds time folders, and writes each whole or not at all.
+// Begin one, write its fields under the name that this gives, and finish it.
 #pragma once
 
 #include "caseFiles/case.h"

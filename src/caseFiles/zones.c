@@ -1,4 +1,5 @@
-// Finds a zone by its name.
+#include "caseFiles/zones.h"
+
 #include "caseFiles/polyMesh.h"
 
 const Zone *requireZone(const PolyMesh *mesh, ZoneKind kind, const char *name, Place place)

@@ -1,4 +1,6 @@
 // Files and folders.
+// Paths are in the session's memory, and a failure of the system ends the work with the file's
+// name.
 #pragma once
 
 #include "core/text.h"

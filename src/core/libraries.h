@@ -1,4 +1,5 @@
 // Shared libraries that a case names. They stay loaded until the session closes.
+// Plugins and UMATs are loaded and called through here.
 #pragma once
 
 #include "core/session.h"

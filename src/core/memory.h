@@ -1,4 +1,5 @@
 // Memory belongs to the current session, which frees what is left when it closes.
+// Allocate with NEW() or APPEND(), and release what is large or repeated, singly or back to a mark.
 #pragma once
 
 #include <stddef.h>

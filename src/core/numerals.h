@@ -1,4 +1,5 @@
 // Numbers as text.
+// Fields are long, so these take the place of the C library's slower conversions.
 #pragma once
 
 enum { LONGEST_NUMERAL = 32 };

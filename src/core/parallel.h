@@ -1,4 +1,5 @@
 // Collective operations over the ranks of the current session. Serial is one rank.
+// Each unwinds all ranks if one has failed, so use these and never MPI itself.
 #pragma once
 
 #include <stdint.h>

@@ -1,4 +1,5 @@
 // Runs other programs, without a shell.
+// The coupling starts the fluid's solver with it.
 #pragma once
 
 #include "core/text.h"

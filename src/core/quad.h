@@ -1,4 +1,5 @@
 // A vector in one SIMD register, for the loops that the time goes in.
+// Mark such a loop's function as a KERNEL, and it is compiled for each instruction set.
 #pragma once
 
 #include <string.h>

@@ -14,8 +14,7 @@ void addType(const Registry *registry, const TypeInfo *type)
            (struct AddedType){registry, type});
 }
 
-// The built-in types and then the added ones, ending with NULL.
-static const TypeInfo *const *allTypes(const Registry *registry)
+const TypeInfo *const *allTypes(const Registry *registry)
 {
     const TypeInfo **types = NULL;
     int count = 0;

@@ -1,4 +1,5 @@
 // What a selectable type declares once: parsing, checking, -list and the reference come from it.
+// A type begins with a TypeInfo. List it in a Registry, and find it by its name in a case.
 #pragma once
 
 #include "core/session.h"
@@ -24,6 +25,8 @@ typedef struct {
 
 // For the current session only.
 void addType(const Registry *registry, const TypeInfo *type);
+// The built-in types and then the added ones, ending with NULL.
+const TypeInfo *const *allTypes(const Registry *registry);
 // NULL if there is none.
 const void *findType(const Registry *registry, const char *name);
 const void *requireType(const Registry *registry, const char *name, Place place);

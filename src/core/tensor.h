@@ -1,4 +1,5 @@
 // Vectors and second-order tensors in three dimensions, passed by value.
+// All are inline but the eigenvalues and the inverses that need them.
 #pragma once
 
 #include <math.h>

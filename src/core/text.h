@@ -1,4 +1,5 @@
 // Strings in the session's memory.
+// format() takes the place of a buffer and snprintf(), and a Text grows as it is added to.
 #pragma once
 
 #include <string.h>

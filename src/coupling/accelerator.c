@@ -36,7 +36,7 @@ double distanceBetween(const Vector *a, const Vector *b, int count)
 
 static size_t placeOfSecant(const Accelerator *a, int k)
 {
-    return (size_t)(N_PAST_MOTIONS + 2 * k) * (size_t)a->n;
+    return (size_t)(N_OLD_MOTIONS + 2 * k) * (size_t)a->n;
 }
 
 static Vector *secant(const Accelerator *a, int k)
@@ -51,7 +51,7 @@ Accelerator *newAccelerator(const CouplingSettings *settings, const Vector *poin
                        .n = count,
                        .noise = 1e-15 * distanceBetween(points, NULL, count),
                        .known = {.nPoints = count, .relaxation = settings->relaxation},
-                       .store = NEW(Vector, N_PAST_MOTIONS * count),
+                       .store = NEW(Vector, N_OLD_MOTIONS * count),
                        .guess = NEW(Vector, count),
                        .answer = NEW(Vector, count),
                        .lastGuess = NEW(Vector, count),
@@ -61,20 +61,20 @@ Accelerator *newAccelerator(const CouplingSettings *settings, const Vector *poin
     return a;
 }
 
-static void pushPast(Accelerator *a, const Vector *motion, double time)
+static void pushOld(Accelerator *a, const Vector *motion, double time)
 {
-    Experience *known = &a->known;
-    copyField(a->store + a->n, a->store, (size_t)(N_PAST_MOTIONS - 1) * (size_t)a->n);
+    CouplingHistory *known = &a->known;
+    copyField(a->store + a->n, a->store, (size_t)(N_OLD_MOTIONS - 1) * (size_t)a->n);
     copyField(a->store, motion, (size_t)a->n);
-    memmove(known->times + 1, known->times, (N_PAST_MOTIONS - 1) * sizeof(double));
+    memmove(known->times + 1, known->times, (N_OLD_MOTIONS - 1) * sizeof(double));
     known->times[0] = time;
-    known->nPast = fmin(known->nPast + 1, N_PAST_MOTIONS);
+    known->nOld = fmin(known->nOld + 1, N_OLD_MOTIONS);
     known->largest = fmax(known->largest, distanceBetween(motion, NULL, a->n));
 }
 
-void beginExperience(Accelerator *a, double time)
+void beginHistory(Accelerator *a, double time)
 {
-    pushPast(a, a->answer, time);
+    pushOld(a, a->answer, time);
 }
 
 static CheckpointBlock storeBlock(const Accelerator *a)
@@ -86,27 +86,27 @@ static CheckpointBlock storeBlock(const Accelerator *a)
     return (CheckpointBlock){"interface motions", (int)nRows, 3, keys, (double *)a->store};
 }
 
-static CheckpointBlock experienceBlock(const Experience *known)
+static CheckpointBlock historyBlock(const CouplingHistory *known)
 {
     static const int onlyKey[] = {0};
     return (CheckpointBlock){"interface experience", known->nPoints > 0,
                              sizeof *known / sizeof(double), onlyKey, (double *)known};
 }
 
-void listExperience(const Accelerator *a, CheckpointBlock *blocks)
+void listHistory(const Accelerator *a, CheckpointBlock *blocks)
 {
-    blocks[0] = experienceBlock(&a->known);
+    blocks[0] = historyBlock(&a->known);
     blocks[1] = storeBlock(a);
 }
 
-bool loadExperience(Accelerator *a, const Checkpoint *checkpoint)
+bool loadHistory(Accelerator *a, const Checkpoint *checkpoint)
 {
-    const Experience fresh = a->known;
-    const CheckpointBlock head = experienceBlock(&a->known);
+    const CouplingHistory fresh = a->known;
+    const CheckpointBlock head = historyBlock(&a->known);
     bool fits = readBlock(checkpoint, &head) && a->known.nPoints == a->n &&
                 fabs(a->known.fingerprint - fresh.fingerprint) <= 1e-9 * fresh.fingerprint &&
-                a->known.nSecants >= 0 && a->known.nSecants <= MOST_SECANTS &&
-                a->known.nPast >= 1 && a->known.nPast <= N_PAST_MOTIONS;
+                a->known.nSecants >= 0 && a->known.nSecants <= MOST_SECANTS && a->known.nOld >= 1 &&
+                a->known.nOld <= N_OLD_MOTIONS;
     if (fits) {
         a->store = reserve(a->store, placeOfSecant(a, (int)a->known.nSecants), sizeof(Vector));
         const CheckpointBlock body = storeBlock(a);
@@ -117,11 +117,11 @@ bool loadExperience(Accelerator *a, const Checkpoint *checkpoint)
     return fits;
 }
 
-// A parabola through the past. Without iterations, that would lose stability to a line.
+// A parabola through the old times. Without iterations, that would lose stability to a line.
 void predictMotion(Accelerator *a, double time)
 {
-    const Experience *known = &a->known;
-    const int nUsed = (int)fmin(known->nPast, iterates(a->settings) ? N_PAST_MOTIONS : 2);
+    const CouplingHistory *known = &a->known;
+    const int nUsed = (int)fmin(known->nOld, iterates(a->settings) ? N_OLD_MOTIONS : 2);
     a->time = time;
     a->relaxation = known->relaxation;
     a->nExchanges = a->nNewSecants = 0;
@@ -230,7 +230,7 @@ void retreatGuess(Accelerator *a)
 
 static void ageSecants(Accelerator *a)
 {
-    Experience *known = &a->known;
+    CouplingHistory *known = &a->known;
     const int nOld = (int)known->nSecants, nAll = nOld + a->nNewSecants;
     int nKept = 0;
     for (int k = (int)fmax(nAll - MOST_SECANTS, 0); k < nAll; k++) {
@@ -250,5 +250,5 @@ void acceptMotion(Accelerator *a)
     a->known.nUnstableSteps = fmax(a->known.nUnstableSteps + (measureGap(a) > 1 ? 1 : -0.25), 0);
     a->known.relaxation = fmax(fmin(a->relaxation, 1), 0.01 * a->settings->relaxation);
     ageSecants(a);
-    pushPast(a, iterates(a->settings) ? a->guess : a->answer, a->time);
+    pushOld(a, iterates(a->settings) ? a->guess : a->answer, a->time);
 }

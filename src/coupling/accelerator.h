@@ -5,23 +5,24 @@
 #include "caseFiles/checkpoint.h"
 #include "coupling/settings.h"
 
-enum { N_PAST_MOTIONS = 3, MOST_SECANTS = 100, N_ACCELERATOR_BLOCKS = 2 };
+// A parabola needs three motions. Secants beyond a hundred are too old to help.
+enum { N_OLD_MOTIONS = 3, MOST_SECANTS = 100, N_ACCELERATOR_BLOCKS = 2 };
 
 // All but the points' values of what a restart needs. It is part of the checkpoint's format.
 typedef struct {
     double nPoints, fingerprint; // of the interface
-    double nPast, times[N_PAST_MOTIONS];
+    double nOld, times[N_OLD_MOTIONS];
     double largest; // root mean square displacement so far
     double relaxation, nUnstableSteps;
     double nSecants, ages[MOST_SECANTS]; // in steps that taught something
-} Experience;
+} CouplingHistory;
 
 typedef struct {
     const CouplingSettings *settings;
     int n;
     double noise; // m; a motion that the points' coordinates cannot show
-    Experience known;
-    // The past displacements, newest first. Then the secants, newest last: each is a change of
+    CouplingHistory known;
+    // The old displacements, newest first. Then the secants, newest last: each is a change of
     // the residual, and the change of the solid's answer that went with it.
     Vector *store;
 
@@ -32,13 +33,13 @@ typedef struct {
     Vector *lastGuess, *lastAnswer; // of the exchange before
 } Accelerator;
 
-// Starts from `answer`, which is zero, unless beginExperience() or loadExperience() follows.
+// Starts from `answer`, which is zero, unless beginHistory() or loadHistory() follows.
 Accelerator *newAccelerator(const CouplingSettings *settings, const Vector *points, int count);
 // Takes the present answer as the displacement at `time`.
-void beginExperience(Accelerator *a, double time);
+void beginHistory(Accelerator *a, double time);
 // False if the checkpoint has none for this interface.
-bool loadExperience(Accelerator *a, const Checkpoint *checkpoint);
-void listExperience(const Accelerator *a, CheckpointBlock *blocks);
+bool loadHistory(Accelerator *a, const Checkpoint *checkpoint);
+void listHistory(const Accelerator *a, CheckpointBlock *blocks);
 
 // Opens a step with a first guess.
 void predictMotion(Accelerator *a, double time);

@@ -5,8 +5,6 @@
 // putting back after a crash. None of this is collective: it needs a serial session.
 #pragma once
 
-#include "caseFiles/timeFolders.h"
-#include "coupling/settings.h"
 #include "coupling/surface.h"
 
 // Where Debian's OpenFOAM has its settings, which its programs do not find by themselves.
@@ -38,28 +36,3 @@ typedef struct {
     int timeDigits;
     bool hasWarnedOfStrays;
 } Fluid;
-
-// In fluidCase.c. Checks all that it can, and writes nothing.
-Fluid *readFluid(const CouplingSettings *settings, double time, double step);
-// The last time that the user's case has.
-Instant latestFluidTime(const Fluid *fluid);
-
-// In workFolder.c.
-// The work folder goes when the session closes.
-void openWorkFolder(Fluid *fluid);
-// The work folder's name for the accepted time.
-const char *workTimeName(const Fluid *fluid);
-void discardAttempt(const Fluid *fluid);
-// Adds the attempt's log to the one in the user's case, and returns the path of that.
-const char *keepFluidLog(const Fluid *fluid);
-void acceptAttempt(Fluid *fluid, double time, double step);
-// Copies the accepted time into the user's case.
-void publishFluid(const Fluid *fluid, const char *timeName);
-
-// In fluidStep.c.
-// Writes where the surface is to be at the end of the next attempt.
-void moveFluid(const Fluid *fluid, const Vector *motion);
-// Solves one step, and gives the force on each face of the surface.
-void attemptFluidStep(Fluid *fluid, double step, const Vector *motion, Vector *forces);
-// Its last lines, or its fatal error.
-const char *endOfFluidLog(const Fluid *fluid);

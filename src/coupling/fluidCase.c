@@ -1,14 +1,10 @@
-// Reads the fluid's case, and says what to change in one that cannot be coupled.
-#include "caseFiles/fields.h"
-#include "caseFiles/timeFolders.h"
+#include "coupling/fluidCase.h"
+
 #include "core/files.h"
-#include "core/memory.h"
 #include "core/process.h"
-#include "coupling/fluid.h"
 #include "coupling/interface.h"
 #include "dictionary/macros.h"
 #include "dictionary/parser.h"
-#include "dictionary/units.h"
 
 static Case openFluidCase(Settings settings)
 {

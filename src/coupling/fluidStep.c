@@ -1,4 +1,5 @@
-// One attempt at a step of the fluid: its files, its solver, and its answer.
+#include "coupling/fluidStep.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -7,7 +8,7 @@
 #include "core/files.h"
 #include "core/memory.h"
 #include "core/process.h"
-#include "coupling/fluid.h"
+#include "coupling/workFolder.h"
 #include "dictionary/parser.h"
 
 enum { LOG_LINES = 12, LOG_BYTES = 2000 };

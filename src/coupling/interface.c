@@ -1,6 +1,7 @@
 #include "coupling/interface.h"
 
-#include "core/memory.h"
+#include "caseFiles/patches.h"
+#include "results/pointResults.h"
 
 int *findSurfacePatches(const PolyMesh *mesh, const Entry *names)
 {
@@ -150,14 +151,15 @@ void loadSolid(const Interface *interface, const Vector *forces, const Vector *s
     Vector *own = forcesOnSolid(interface, forces), *changes = NEW(Vector, nFaces);
     pickFromState(state, interface->facePlace, interface->mapping->solid.nFaces, changes, nFaces);
     for (int f = 0; f < nFaces; f++)
-        changes[f] = scale(magnitude(undeformedArea(interface, f)) / solid->cellSize, changes[f]);
-    if (!isFinite(solid))
+        changes[f] =
+            scale(magnitude(undeformedArea(interface, f)) / solid->scales.cellSize, changes[f]);
+    if (!isFiniteStrain(solid))
         unturnMeanPressure(interface, changes, own);
     for (int f = 0; f < nFaces; f++)
         if (interface->surfaceFaces[f] >= 0)
-            solid->addedLoads[interface->surfaceFaces[f]].fluid =
-                splitForce(inSpace(&solid->mesh->space, own[f]),
-                           addScaled(undeformedArea(interface, f), isFinite(solid), changes[f]));
+            solid->loads.added[interface->surfaceFaces[f]].fluid = splitForce(
+                inSpace(&solid->mesh->space, own[f]),
+                addScaled(undeformedArea(interface, f), isFiniteStrain(solid), changes[f]));
     releaseSince(mark);
 }
 
@@ -167,8 +169,9 @@ static Vector turnedArea(const Results *results, int k)
     const FluxPoint *p = &results->solid->d->flux[results->solid->d->firstSurface + k];
     const Tensor *gradients = (const Tensor *)results->gradient.values;
     const Vector area = deformedArea(results, k); // which brings that gradient up to date
-    return isFinite(results->solid) ? area
-                                    : apply(cofactor(deformation(gradients[p->right])), p->area);
+    return isFiniteStrain(results->solid)
+               ? area
+               : apply(cofactor(deformation(gradients[p->right])), p->area);
 }
 
 static void followAreas(const Interface *interface, const Results *results, Vector *state)
@@ -179,8 +182,8 @@ static void followAreas(const Interface *interface, const Results *results, Vect
         const int k = interface->surfaceFaces[f];
         const Vector area = undeformedArea(interface, f);
         if (k >= 0)
-            changes[f] =
-                scale(solid->cellSize / magnitude(area), subtract(turnedArea(results, k), area));
+            changes[f] = scale(solid->scales.cellSize / magnitude(area),
+                               subtract(turnedArea(results, k), area));
     }
     putInState(state, interface->facePlace, interface->mapping->solid.nFaces, changes,
                interface->surface.nFaces);

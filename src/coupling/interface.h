@@ -5,7 +5,7 @@
 #pragma once
 
 #include "coupling/mapping.h"
-#include "solidModels/results.h"
+#include "results/results.h"
 
 typedef struct {
     Solid *solid;

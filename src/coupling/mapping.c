@@ -189,34 +189,20 @@ static void findAnchors(Mapping *m, const Space *space)
     release(pairs);
 }
 
-// How far the points reach in a direction that is not solved; for a wedge, as a slope.
-static void findDepth(const Surface *surface, const Space *space, Vector direction, double *range)
-{
-    const Vector origin = space->axisymmetric ? space->origin : (Vector){0};
-    double radius = space->axisymmetric ? 0 : 1;
-    range[0] = INFINITY, range[1] = -INFINITY;
-    for (const Vector *x = surface->points; x < surface->points + surface->nPoints; x++) {
-        range[0] = fmin(range[0], dot(subtract(*x, origin), direction));
-        range[1] = fmax(range[1], dot(subtract(*x, origin), direction));
-        radius = space->axisymmetric ? fmax(radius, radiusOf(space, *x)) : 1;
-    }
-    range[0] /= radius, range[1] /= radius;
-}
-
 // The forces on a thinner fluid would be too small for the solid.
 static void checkDepths(const Mapping *m, const Space *space, Place place)
 {
     for (int i = space->nDimensions; i < 3; i++) {
-        double fluid[2], solid[2];
-        findDepth(&m->fluid, space, space->basis[i], fluid);
-        findDepth(&m->solid, space, space->basis[i], solid);
-        if (fabs(fluid[0] - solid[0]) + fabs(fluid[1] - solid[1]) > 1e-3 * (solid[1] - solid[0]))
+        const Vector along = space->basis[i];
+        const Depth fluid = findDepth(space, m->fluid.points, m->fluid.nPoints, along),
+                    solid = findDepth(space, m->solid.points, m->solid.nPoints, along);
+        if (fabs(fluid.least - solid.least) + fabs(fluid.most - solid.most) >
+            1e-3 * (solid.most - solid.least))
             failAt(place,
                    "along %s the fluid's patch reaches from %g to %g%s, and the solid's from %g to "
                    "%g. Give the two meshes the same %s",
-                   vectorText(space->basis[i]), fluid[0], fluid[1],
-                   space->axisymmetric ? " of its radius" : "", solid[0], solid[1],
-                   space->axisymmetric ? "wedge" : "thickness and position");
+                   vectorText(along), fluid.least, fluid.most, fluid.measure, solid.least,
+                   solid.most, fluid.cause);
     }
 }
 

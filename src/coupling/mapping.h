@@ -3,7 +3,7 @@
 #pragma once
 
 #include "coupling/surface.h"
-#include "mesh/mesh.h"
+#include "mesh/space.h"
 
 // The part of a fluid face's force that one solid face takes.
 typedef struct {

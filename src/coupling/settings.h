@@ -1,4 +1,5 @@
 // constant/fsiProperties.
+// They are read once, whether we run the fluid or it runs us.
 #pragma once
 
 #include "dictionary/values.h"

@@ -1,4 +1,5 @@
 // The faces of some patches, with points of their own.
+// The mapping works between two of them, the fluid's and the solid's.
 #pragma once
 
 #include "caseFiles/polyMesh.h"

@@ -1,4 +1,5 @@
-// The folder in which the fluid's solver runs, and what passes from it into the user's case.
+#include "coupling/workFolder.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -8,7 +9,6 @@
 #include "caseFiles/timeFolders.h"
 #include "core/files.h"
 #include "core/memory.h"
-#include "coupling/fluid.h"
 
 const char *workTimeName(const Fluid *fluid)
 {

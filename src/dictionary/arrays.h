@@ -1,4 +1,6 @@
 // Long lists of numbers, ascii or binary: N(...), N{...} or (...).
+// The parser and the mesh's reader take them straight from the source, with no item for each
+// number.
 #pragma once
 
 #include "dictionary/lexer.h"

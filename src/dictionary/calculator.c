@@ -1,9 +1,13 @@
 // The grammar, by precedence climbing.
+#include "dictionary/calculator.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "dictionary/calculatorFunctions.h"
+#include "dictionary/calculatorOperators.h"
 #include "dictionary/calculatorState.h"
 #include "dictionary/expression.h"
 

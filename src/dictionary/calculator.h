@@ -1,4 +1,5 @@
 // The arithmetic of #eval and #calc. muparser, which loads use, has no vectors and no integers.
+// A directive passes it the text, with its macros already expanded.
 #pragma once
 
 #include "dictionary/budget.h"

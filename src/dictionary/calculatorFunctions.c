@@ -1,7 +1,9 @@
-// The functions and constants of #eval, some more of C++ and OpenFOAM, and those that loads have.
+#include "dictionary/calculatorFunctions.h"
+
 #include <math.h>
 
 #include "core/memory.h"
+#include "dictionary/calculatorOperators.h"
 #include "dictionary/calculatorState.h"
 
 typedef struct {

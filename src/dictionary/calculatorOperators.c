@@ -1,4 +1,5 @@
-// The algebra of scalars, vectors and tensors, with OpenFOAM's symbols.
+#include "dictionary/calculatorOperators.h"
+
 #include <math.h>
 
 #include "dictionary/calculatorState.h"

@@ -1,4 +1,5 @@
 // Shared by the calculator's grammar, operators and functions; not for other files.
+// An Operand is a scalar, a vector or a tensor, and a Calculator holds the place for messages.
 #pragma once
 
 #include "dictionary/calculator.h"
@@ -17,8 +18,6 @@ typedef struct {
     int nComponents;
     int places[9]; // in Operand.c, of the components that OpenFOAM writes
 } Layout;
-
-extern const Layout operandLayouts[N_SHAPES];
 
 typedef struct {
     const char *text, *at;
@@ -40,14 +39,3 @@ static inline Operand integerOperand(double value)
 }
 
 _Noreturn void failToCalculate(const Calculator *calculator, const char *cause);
-// Fails unless it is a scalar, which `user` needs.
-double scalarFor(const Calculator *calculator, const char *user, Operand a);
-
-Operand scaledOperand(Operand a, double factor);
-Operand applyOperator(Calculator *calculator, const char *symbol, Operand a, Operand b);
-// a.name()
-Operand applyMethod(const Calculator *calculator, const char *name, Operand a);
-Operand applyFunction(const Calculator *calculator, const char *name, const Operand *arguments,
-                      int count);
-// scope::name, where the scope may be empty.
-Operand namedConstant(const Calculator *calculator, const char *scope, const char *name);

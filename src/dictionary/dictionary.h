@@ -1,4 +1,5 @@
 // A parsed dictionary, with macros and directives already applied.
+// Looking an entry up marks it as read, so that those which nothing has read can be warned of.
 #pragma once
 
 #include "core/text.h"

@@ -1,4 +1,5 @@
-// #include, #remove, #inputMode, #eval and their kin.
+#include "dictionary/directives.h"
+
 #include <stdlib.h>
 
 #include "core/files.h"

@@ -122,7 +122,7 @@ void checkExpressionLength(const char *text, Place place)
                LONGEST_EXPRESSION);
 }
 
-static Expression *compile(const char *text, Place place, const char *variable)
+Expression *compileWithVariable(const char *text, Place place, const char *variable)
 {
     checkExpressionLength(text, place);
     Expression *expression = NEW(Expression, 1);
@@ -150,12 +150,7 @@ static Expression *compile(const char *text, Place place, const char *variable)
 
 Expression *compileExpression(const char *text, Place place)
 {
-    return compile(text, place, "t");
-}
-
-Expression *compileInTemperature(const char *text, Place place)
-{
-    return compile(text, place, "T");
+    return compileWithVariable(text, place, "t");
 }
 
 double expressionAt(Expression *expression, Vector position, double time)

@@ -1,7 +1,8 @@
 // OpenFOAM's Function1, in both forks' spellings: tables, waves, ramps and their combinations.
+// A load holds one, and evaluates it against time or another variable.
 #pragma once
 
-#include "dictionary/tableReader.h"
+#include "dictionary/tables/tableReader.h"
 
 typedef struct Function1 Function1;
 

@@ -1,4 +1,5 @@
 // The tokens of OpenFOAM's file format.
+// A Source walks through a text, and the parser takes one token at a time from it.
 #pragma once
 
 #include "core/text.h"

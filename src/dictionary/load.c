@@ -130,11 +130,16 @@ void loadAt(const Load *load, int site, Vector position, double time, double *va
 void rampedLoadAt(const Load *load, int site, Vector position, Moment moment, double *value)
 {
     double initial[9] = {0};
+    if (moment.isAnyTime && variesInTime(load)) {
+        for (int i = 0; i < load->width; i++)
+            value[i] = 1;
+        return;
+    }
     loadAt(load, site, position, moment.time, value);
-    if (moment.withheld > 0)
+    if (moment.rampLeft > 0)
         loadAt(load, site, position, moment.start, initial);
     for (int i = 0; i < load->width; i++)
-        value[i] -= moment.withheld * initial[i];
+        value[i] -= moment.rampLeft * initial[i];
 }
 
 double scalarLoadAt(const Load *load, int site, Vector position, Moment moment)

@@ -1,4 +1,5 @@
 // A quantity over faces or cells and time: uniform, a list, a function of time or an expression.
+// Read it with loadSetting(), and evaluate it at a site with loadAt(), or at a Moment of a step.
 #pragma once
 
 #include "dictionary/expression.h"
@@ -36,14 +37,15 @@ bool hasLoad(Settings settings, const char *key);
 bool variesInTime(const Load *load);
 void loadAt(const Load *load, int site, Vector position, double time, double *value);
 
-// A time in a step that may have been cut into parts. Loads that are there from the start of a
+// A time in a step that may have been cut into substeps. Loads that are there from the start of a
 // static run are ramped up over its first step, since cutting would not make them smaller.
 typedef struct {
     double time, start;
-    double withheld;        // the share of the loads at `start` that is not yet applied
-    double progress, share; // of the step: so far, and in this part
+    double rampLeft;        // the share of the loads at `start` that is not yet applied
+    double progress, share; // of the step: so far, and in this substep
     bool isRamped;
-    double end; // of the whole step
+    double end;     // of the whole step
+    bool isAnyTime; // only which directions are held counts, so a load that varies is taken as one
 } Moment;
 
 void rampedLoadAt(const Load *load, int site, Vector position, Moment moment, double *value);

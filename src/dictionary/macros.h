@@ -1,4 +1,5 @@
 // $macros: entries of enclosing dictionaries, or the environment.
+// The parser expands them as it reads, and a reader expands those inside a string or a path.
 #pragma once
 
 #include "dictionary/calculator.h"

@@ -1,10 +1,12 @@
-#include "dictionary/parserState.h"
+#include "dictionary/parser.h"
 
 #include <math.h>
 
 #include "core/files.h"
 #include "core/memory.h"
 #include "dictionary/arrays.h"
+#include "dictionary/directives.h"
+#include "dictionary/parserState.h"
 
 static void parseItem(Parser *parser, Dict *scope, Token token, Items *into);
 static Entry *copyEntry(Parser *parser, Dict *owner, const Entry *entry);

@@ -1,4 +1,5 @@
 // Reads OpenFOAM's dictionary language.
+// It gives a Dict, whose entries values.h turns into numbers and words.
 #pragma once
 
 #include "dictionary/dictionary.h"

@@ -1,4 +1,5 @@
 // Shared by the parser and its directives; not for other files.
+// A Parser holds the source, the budget and the depth that one file's reading has reached.
 #pragma once
 
 #include "dictionary/macros.h"
@@ -41,7 +42,3 @@ void substitute(Parser *parser, Dict *scope, Token token, Items *into);
 // depth.
 Dict *ownerOfKey(Parser *parser, Dict *dict, const char **key, Place place, bool creates);
 Pattern *compileOnBudget(Parser *parser, const char *text, Place place);
-
-// A directive where an entry should start, and one inside a value.
-void applyDirective(Parser *parser, Dict *dict, Token directive);
-void evaluateDirective(Parser *parser, Dict *scope, Token directive, Items *into);

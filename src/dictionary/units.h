@@ -1,4 +1,5 @@
 // Physical dimensions, and conversion between units.
+// A keyword declares its unit, and a value that is typed with another is converted to that.
 #pragma once
 
 #include <stdbool.h>

@@ -1,4 +1,5 @@
 // Turns the items of an entry into numbers, words and lists, or says what is wrong with them.
+// Most readers use Settings, whose declared keywords supply the units and the defaults.
 #pragma once
 
 #include "core/registry.h"

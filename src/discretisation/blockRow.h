@@ -1,9 +1,10 @@
 // One row of the Jacobian, and what each flux point adds to it.
+// Add to a node's blocks in any order, hand the row to a matrix, and clear it.
 #pragma once
 
 #include "discretisation/faceGradient.h"
 
-// Derivatives of a node's force (u) and volume equation (p), by a node's displacement and pressure.
+// Derivatives of a node's force (u) and scalar equation (p), by a node's displacement and scalar.
 typedef struct {
     Tensor uu;
     Vector up, pu;
@@ -41,8 +42,13 @@ static inline void addToRow(BlockRow *row, int node, double factor, Tensor uu)
 }
 
 // Each adds factor · ∂force/∂u to the row: for a flux point, and for a node's own gradient.
-void addForceDerivatives(const Discretisation *d, int point, const PointSlope *slopes,
+void addForceDerivatives(const Discretisation *d, int point, const PointTangent *tangents,
                          double factor, BlockRow *row);
-void addGradientDerivatives(const Discretisation *d, int node, const ForceSlope *slope,
+void addGradientDerivatives(const Discretisation *d, int node, const ForceTangent *tangent,
                             double factor, BlockRow *row);
 void addStabiliserDerivatives(const Discretisation *d, int point, double factor, BlockRow *row);
+
+// Add to the scalar's equation the derivatives of tangent:(a cell's gradient), and of
+// reach·(a node's slope of the scalar).
+void addDilationDerivatives(const Discretisation *d, int cell, Tensor tangent, BlockRow *row);
+void addSlopeDerivatives(const Discretisation *d, int node, Vector reach, BlockRow *row);

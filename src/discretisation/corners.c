@@ -12,7 +12,7 @@ typedef struct {
 // The corners of one cell, or of one face.
 typedef struct {
     const Mesh *mesh;
-    const MeetingPoints *points;
+    const NodalSolvers *points;
     Vector centre;
     Part *parts;
     int count;
@@ -45,7 +45,7 @@ static void addFace(Builder *b, int face, double sign)
     const PolyMesh *poly = b->mesh->poly;
     const int *labels = poly->facePoints + poly->faceStart[face],
               n = poly->faceStart[face + 1] - poly->faceStart[face];
-    if (b->points->meetsAtFace[face]) {
+    if (b->points->isAtFace[face]) {
         addArea(b, poly->nPoints + face, scale(sign, b->mesh->faceArea[face]),
                 b->mesh->faceCentre[face]);
         return;
@@ -122,7 +122,7 @@ static void keepSurfaceCorners(Corners *corners, int surfaceFace, const Builder 
 
 Corners findCorners(const Discretisation *d)
 {
-    Corners corners = {.points = findMeetingPoints(d),
+    Corners corners = {.points = findNodalSolvers(d),
                        .start = NEW(int, d->nCells + 1),
                        .onSurface = NEW(SurfaceCorner, 0)};
     Builder b = {.mesh = d->mesh, .points = &corners.points};
@@ -132,7 +132,7 @@ Corners findCorners(const Discretisation *d)
         b.count = 0;
         for (int i = incidence.start[node]; i < incidence.start[node + 1]; i++) {
             const int point = incidence.points[i] < 0 ? ~incidence.points[i] : incidence.points[i];
-            if (point < d->firstHoop)
+            if (point < d->nFacePoints)
                 addFace(&b, d->flux[point].face, incidence.points[i] < 0 ? -1 : 1);
         }
         if (node < d->nCells)

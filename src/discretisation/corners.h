@@ -1,9 +1,8 @@
-// A corner is the part of a cell's surface that belongs to one meeting point: each face is shared
+// A corner is the part of a cell's surface that belongs to one nodal solver: each face is shared
 // among its points by their linear shape functions N.
 #pragma once
 
-#include "core/quad.h"
-#include "discretisation/meetingPoints.h"
+#include "discretisation/nodalSolvers.h"
 
 // For the force of a linear stress: ∫ N P·n dA = P·area + Σ moment[k][j] ∂P_ij/∂x_k.
 typedef struct {
@@ -19,7 +18,7 @@ typedef struct {
 
 // Those of cell c run from start[c] to start[c + 1].
 typedef struct {
-    MeetingPoints points;
+    NodalSolvers points;
     int *start, *point;
     CornerShape *shape;
     Quad *weights;   // of the point's value: in the cell's gradient, and then in its centre's value

@@ -3,9 +3,10 @@
 #include <string.h>
 
 #include "core/memory.h"
-#include "discretisation/damping.h"
+#include "discretisation/fluxPoints.h"
+#include "discretisation/hybrid/forces.h"
+#include "discretisation/stabilisation.h"
 #include "discretisation/stencils.h"
-#include "discretisation/variant.h"
 
 static void addSurfaceFace(Discretisation *d, int cell, int face)
 {
@@ -111,7 +112,7 @@ static bool liesBetween(const FluxPoint *p)
 
 int findTangledFace(const Discretisation *d)
 {
-    for (const FluxPoint *p = d->flux; p < d->flux + d->firstHoop; p++)
+    for (const FluxPoint *p = d->flux; p < d->flux + d->nFacePoints; p++)
         if (!liesBetween(p))
             return p->face;
     return -1;
@@ -149,7 +150,8 @@ static void addFacePoint(Discretisation *d, int face, int right, Vector delta, b
             : fmin(fmax(1 - dot(point.area, towardsFace(mesh, left, face)) / dot(point.area, delta),
                         0),
                    1);
-    point.damping = dampingTensor(&mesh->space, &point, faceSpread(mesh, face), onSurface);
+    point.stabilisation =
+        stabilisationTensor(&mesh->space, &point, faceSpread(mesh, face), onSurface);
     d->flux[d->nFlux++] = point;
 }
 
@@ -188,7 +190,7 @@ static void placeFluxPoints(Discretisation *d, const Links *links)
     d->firstSurface = d->nFlux;
     for (int k = 0; k < d->nSurfaceFaces; k++)
         addFacePoint(d, d->surfaceFace[k], d->nCells + k, links->toSurface[k].offset, true);
-    d->firstHoop = d->nFlux;
+    d->nFacePoints = d->nFlux;
     if (mesh->space.axisymmetric)
         addHoopPoints(d);
 }
@@ -198,7 +200,7 @@ void warnOfSlantedFaces(const Discretisation *d)
 {
     const double limitInDegrees = 70;
     Least cosine = {.value = 1};
-    for (const FluxPoint *p = d->flux; p < d->flux + d->firstHoop; p++)
+    for (const FluxPoint *p = d->flux; p < d->flux + d->nFacePoints; p++)
         keepLeast(&cosine, dot(unit(p->area), unit(p->delta)), d->mesh->cellCentre[p->left]);
     cosine = leastOfAll(cosine);
     const double degrees = acos(cosine.value) * 180 / PI;
@@ -323,10 +325,27 @@ int *countFaces(const Discretisation *d)
 {
     d = d->plain;
     int *counts = NEW(int, d->nCells);
-    for (int p = 0; p < d->firstHoop; p++) {
+    for (int p = 0; p < d->nFacePoints; p++) {
         counts[d->flux[p].left]++;
         if (p < d->firstCoupled)
             counts[d->flux[p].right]++;
     }
     return counts;
+}
+
+double countUnknowns(const Discretisation *d, int perNode)
+{
+    const int nSingle = d->nodeAxis ? d->nNodes - sampleCount(d) : 0;
+    const int nCopies = hasCellPolynomials(d) ? d->nSurfaceFaces - d->firstInterface : 0;
+    return globalSum((double)(d->nNodes - d->nTied - nSingle - nCopies) * perNode + nSingle);
+}
+
+// A block of a × b × c cells with c ≤ b ≤ a has about 2ab surface faces, so volume over surface
+// gives c; a cut is at most c √(cells/c), and a bar's is c².
+double estimateFrontSize(const Discretisation *d, int perNode)
+{
+    const double nCells = d->mesh->nCellsInAll, n = d->mesh->space.nDimensions;
+    const double depth =
+        fmin(2 * n * nCells / fmax(globalSum(d->firstInterface), 1), pow(nCells, 1 / n));
+    return perNode * (n == 3 ? sqrt(nCells * depth) : n == 2 ? depth : 1);
 }

@@ -29,9 +29,9 @@ typedef struct {
 typedef struct {
     int left, right; // nodes; `area` points from left to right
     Vector area, delta;
-    double leftWeight; // in interpolation from the two nodes
-    Tensor damping;    // A in the damped gradient
-    int face;          // of the mesh
+    double leftWeight;    // in interpolation from the two nodes
+    Tensor stabilisation; // A in the damped gradient
+    int face;             // of the mesh
     bool isRoller;
     signed char axis; // as in a Term, for its force; or NO_STRESS_FORCE
     unsigned short material;
@@ -77,7 +77,7 @@ typedef struct Discretisation {
     // Flux points of internal, coupled and surface faces, then one for each cell of a wedge, for
     // its hoop stress. Coupled and hoop points act on their left node alone.
     FluxPoint *flux;
-    int firstCoupled, firstSurface, firstHoop, nFlux;
+    int firstCoupled, firstSurface, nFacePoints, nFlux;
 
     double *shedVolume;     // for each material: the share of the jump's dilation that is dropped,
                             // against locking
@@ -90,7 +90,7 @@ typedef struct Discretisation {
     int firstInterface;          // of the surface faces; those before it are on patches
     int *twin;                   // the local node across each of the rest
     const bool *isLooseFace;     // for each face of the mesh; or NULL
-    bool mayBeRecut;             // so the interface's nodes may be numbered anew
+    bool mayGainNodes;           // so the interface's nodes may be numbered anew
     double *precedence;          // of each material: the twin with less of it follows
 
     // Of a variant; NULL or zero otherwise.
@@ -105,8 +105,7 @@ typedef struct Discretisation {
     bool usesForms;    // for gradients; else at most for stabilisation
     int *vertexNode;   // for each mesh point
     Vector frame[3];
-    int *nodeAxis;        // of each owned node that has a mass in one direction alone
-    Tensor macroGradient; // added to every gradient, in a periodic unit cell
+    int *nodeAxis; // of each owned node that has a mass in one direction alone
 
     // If the operations have cells; else NULL.
     int *pointStart;           // each cell's first integration point, and then their number
@@ -131,6 +130,23 @@ const Discretisation *plainCopy(const Discretisation *d);
 static inline bool hasCellPolynomials(const Discretisation *d)
 {
     return d->operations->cells != NULL;
+}
+
+static inline bool tiesNodes(const Discretisation *d)
+{
+    return d->method.traits->tiesNodes;
+}
+
+// Whether its flux points have a force of their own, besides that of the stress.
+static inline bool hasStabiliser(const Discretisation *d)
+{
+    return d->method.stabilisation != UNSTABILISED;
+}
+
+// It has the flux points of `plain` and no others, and so needs no stabilising modulus.
+static inline bool isPlain(const Discretisation *d)
+{
+    return d->plain == d;
 }
 
 // The cells and the surface faces, which results are given on.
@@ -186,7 +202,7 @@ static inline bool followsTwin(const Discretisation *d, int node)
 // Materials that share vertices or the nodes of faces are joined by those.
 static inline bool bondsDisplacement(const Discretisation *d)
 {
-    return d->isCut && !tiesNodes(&d->method) && d->method.volumes != HYBRID;
+    return d->isCut && !tiesNodes(d) && d->method.volumes != HYBRID;
 }
 
 // Its displacement is that of other nodes.
@@ -211,18 +227,43 @@ static inline Tensor axisProjector(const Discretisation *d, int axis)
     return axis > 0 ? outer(d->frame[axis - 1], d->frame[axis - 1]) : spherical(axis == 0);
 }
 
+// On the directions in which an owned node is an unknown.
+static inline Tensor nodeProjector(const Discretisation *d, int node)
+{
+    return d->nodeAxis ? axisProjector(d, d->nodeAxis[node]) : d->mesh->space.projector;
+}
+
+// On those in which it has mass.
+static inline Tensor massProjector(const Discretisation *d, int node)
+{
+    return axisProjector(d, d->nodeAxis ? d->nodeAxis[node] : 0);
+}
+
+// A node's share of the volume, where one that moves in a single direction has none.
+static inline double isotropicVolume(const Discretisation *d, int node)
+{
+    return !d->nodeAxis ? d->volume[node] : node < d->nCells ? d->mesh->volume[node] : 0;
+}
+
+// What a cell's stress does besides acting on its faces. `columns` are the stress's.
+static inline Quad addHoopForce(const Discretisation *d, int cell, const Quad *columns, Quad force)
+{
+    const Space *space = &d->mesh->space;
+    if (!space->axisymmetric)
+        return force;
+    return force + dot(space->hoop, vectorOf(combineQuads(columns, space->hoop.c))) *
+                       quadAt(d->flux[d->nFacePoints + cell].area.c);
+}
+
 // The part of a node's motion that has mass.
 static inline Vector inertialPart(const Discretisation *d, int node, Vector a)
 {
     return d->nodeAxis ? alongAxis(d, d->nodeAxis[node], a) : a;
 }
 
-// Which flux points there are, and so which material histories fit them.
-const char *fluxPointName(const Discretisation *d);
-
 static inline bool actsOnRight(const Discretisation *d, int point)
 {
-    return point < d->firstCoupled || (point >= d->firstSurface && point < d->firstHoop);
+    return point < d->firstCoupled || (point >= d->firstSurface && point < d->nFacePoints);
 }
 
 static inline void addFluxForce(const Discretisation *d, int point, Quad force,
@@ -275,6 +316,10 @@ typedef struct {
 } Incidence;
 
 Incidence findIncidence(const Discretisation *d);
+// Collective. Over all ranks, with so many at a node that moves in every direction.
+double countUnknowns(const Discretisation *d, int perNode);
+// Collective. The unknowns on a cut through the mesh, which decide what a direct solver costs.
+double estimateFrontSize(const Discretisation *d, int perNode);
 // For each owned cell, those in the solved directions.
 int *countFaces(const Discretisation *d);
 
@@ -283,21 +328,3 @@ static inline void spreadValues(const Discretisation *d, Vector *values)
 {
     d->operations->spreadValues(d, values);
 }
-
-// In ties.c. All are collective, and work on arrays over the local nodes.
-// That operation, for tied and bonded nodes.
-void followNodes(const Discretisation *d, Vector *values);
-// The same, in an array over the owned nodes.
-void followTies(const Discretisation *d, Vector *values);
-// Passes the forces on tied nodes and on ghosts to the nodes that bear them.
-void collectForces(const Discretisation *d, Vector *forces);
-// Shares out what each cell has, as a force on it would be.
-void passToNodes(const Discretisation *d, const double *inCells, double *onNodes);
-
-// Twins are bonded if `isBonded` is true for both their materials. NULL means their displacement,
-// which is bonded unless they are loose.
-bool isBondedTo(const Discretisation *d, const bool *isBonded, int node);
-// Gives the followers and the ghosts their values.
-void followBonds(const Discretisation *d, const bool *isBonded, double *values, int width);
-// Passes the followers' values to their twins, and adds them there. The ghosts must start at zero.
-void sumOverBonds(const Discretisation *d, const bool *isBonded, double *values, int width);

@@ -7,7 +7,7 @@ typedef struct {
 
 static inline Sums evaluateForm(const Discretisation *d, Form form, const Vector *u)
 {
-    Sums sums = {rowsAt(&d->macroGradient), {0}};
+    Sums sums = {0};
     for (const Term *t = form.terms; t < form.terms + form.count; t++) {
         const Vector own = alongAxis(d, t->axis, u[t->node]);
         const Quad weight = quadAt(t->gradient.c);
@@ -50,7 +50,7 @@ KERNEL void findNodeGradients(const Discretisation *d, const Vector *u, Tensor *
         return;
     for (int cell = 0, count = d->nCells; cell < count; cell++)
         findNodeGradient(d, cell, u, gradients);
-    for (const FluxPoint *p = d->flux + d->firstSurface; p < d->flux + d->firstHoop; p++)
+    for (const FluxPoint *p = d->flux + d->firstSurface; p < d->flux + d->nFacePoints; p++)
         findFaceGradient(d, p, u, gradients);
     for (int ghost = d->nNodes; ghost < localCount(d->halo); ghost++)
         findNodeGradient(d, ghost, u, gradients);
@@ -58,7 +58,7 @@ KERNEL void findNodeGradients(const Discretisation *d, const Vector *u, Tensor *
 
 KERNEL void findSurfaceGradients(const Discretisation *d, const Vector *u, Tensor *gradients)
 {
-    for (const FluxPoint *p = d->flux + d->firstSurface, *end = d->flux + d->firstHoop; p < end;
+    for (const FluxPoint *p = d->flux + d->firstSurface, *end = d->flux + d->nFacePoints; p < end;
          p++) {
         if (p + 8 < end) {
             prefetch(d->stencil + d->stencilStart[p[8].left], 6 * sizeof(StencilEntry));
@@ -89,7 +89,7 @@ typedef enum { INSIDE, ON_SURFACE, ON_WEDGE } Side;
 
 static inline Side sideOf(const Discretisation *d, int point)
 {
-    return point < d->firstSurface ? INSIDE : point < d->firstHoop ? ON_SURFACE : ON_WEDGE;
+    return point < d->firstSurface ? INSIDE : point < d->nFacePoints ? ON_SURFACE : ON_WEDGE;
 }
 
 static inline Rows interpolated(const FluxPoint *p, Side side, const Tensor *gradients)
@@ -156,7 +156,7 @@ static inline Vector scaledNormal(const FluxPoint *p)
 static inline Rows addCorrection(Rows gradient, const FluxPoint *p, Side side, double shed,
                                  const Rows *F, Quad jump)
 {
-    const Quad slide = combineRows(rowsAt(&p->damping), jump),
+    const Quad slide = combineRows(rowsAt(&p->stabilisation), jump),
                normal = quadAt(p->area.c) * (1 / dot(p->area, p->delta));
     gradient = addOuterRows(gradient, F ? applyRows(*F, slide) : slide, normal);
     return side == INSIDE ? addRows(gradient, dotQuads(slide, normal) * (shed * (-1.0 / 3)),
@@ -164,8 +164,8 @@ static inline Rows addCorrection(Rows gradient, const FluxPoint *p, Side side, d
                           : gradient;
 }
 
-static inline void damp(const FluxPoint *p, Side side, double shed, bool finiteStrain, Rows mean,
-                        Quad jump, Tensor *result, Quad *turnedJump)
+static inline void stabiliseJump(const FluxPoint *p, Side side, double shed, bool finiteStrain,
+                                 Rows mean, Quad jump, Tensor *result, Quad *turnedJump)
 {
     const Rows F = addRows(mean, 1, identityRows()), areas = cofactorRows(F);
     *turnedJump = jump =
@@ -173,17 +173,18 @@ static inline void damp(const FluxPoint *p, Side side, double shed, bool finiteS
     storeRows(result, addCorrection(mean, p, side, shed, finiteStrain ? &F : NULL, jump));
 }
 
-static inline void dampInside(const FluxPoint *restrict points, int count,
-                              const double *restrict shed, bool finiteStrain,
-                              const Vector *restrict u, const Tensor *restrict gradients,
-                              Tensor *restrict results, Quad *restrict jumps)
+static inline void stabiliseInside(const FluxPoint *restrict points, int count,
+                                   const double *restrict shed, bool finiteStrain,
+                                   const Vector *restrict u, const Tensor *restrict gradients,
+                                   Tensor *restrict results, Quad *restrict jumps)
 {
     for (int i = 0; i < count; i++) {
         const FluxPoint *p = &points[i];
         prefetch(p + 2 * count, sizeof *p);
         prefetch(&gradients[p->right] + 16, 1);
-        damp(p, INSIDE, shed[p->material], finiteStrain, interpolated(p, INSIDE, gradients),
-             jumpAt(p, INSIDE, u, gradients), &results[i], &jumps[i]);
+        stabiliseJump(p, INSIDE, shed[p->material], finiteStrain,
+                      interpolated(p, INSIDE, gradients), jumpAt(p, INSIDE, u, gradients),
+                      &results[i], &jumps[i]);
     }
 }
 
@@ -193,9 +194,9 @@ KERNEL void gradientsAtPoints(const Discretisation *d, int first, int count, con
     const bool isPlain =
         first + count <= d->firstSurface && !d->mesh->space.axisymmetric && !d->usesForms;
     if (isPlain && d->finiteStrain)
-        dampInside(d->flux + first, count, d->shedVolume, true, u, gradients, results, jumps);
+        stabiliseInside(d->flux + first, count, d->shedVolume, true, u, gradients, results, jumps);
     if (isPlain && !d->finiteStrain)
-        dampInside(d->flux + first, count, d->shedVolume, false, u, gradients, results, jumps);
+        stabiliseInside(d->flux + first, count, d->shedVolume, false, u, gradients, results, jumps);
     for (int i = 0; !isPlain && i < count; i++) {
         const FluxPoint *p = &d->flux[first + i];
         const Side side = sideOf(d, first + i);
@@ -208,8 +209,8 @@ KERNEL void gradientsAtPoints(const Discretisation *d, int first, int count, con
         if (side == ON_WEDGE)
             storeRows(&results[i], parts.gradient);
         else
-            damp(p, side, d->shedVolume[p->material], d->finiteStrain, parts.gradient, parts.value,
-                 &results[i], &jumps[i]);
+            stabiliseJump(p, side, d->shedVolume[p->material], d->finiteStrain, parts.gradient,
+                          parts.value, &results[i], &jumps[i]);
     }
 }
 
@@ -228,7 +229,7 @@ Tensor variantStress(const Discretisation *d, int point, const Vector *u, double
     const Form form = d->pointForms[point];
     if (p->axis != 0)
         stress = product(axisProjector(d, p->axis), stress);
-    if (!d->method.stabilisation || point >= d->firstHoop)
+    if (!d->method.stabilisation || point >= d->nFacePoints)
         return stress;
     Vector force = {0};
     for (const Term *t = form.terms; t < form.terms + form.count; t++)
@@ -239,27 +240,27 @@ Tensor variantStress(const Discretisation *d, int point, const Vector *u, double
 Vector forceAtPoint(const Discretisation *d, int point, const Tensor *stress)
 {
     const Vector area = d->flux[point].area, hoop = d->mesh->space.basis[2];
-    return point < d->firstHoop ? apply(*stress, area)
-                                : scale(dot(hoop, apply(*stress, hoop)), area);
+    return point < d->nFacePoints ? apply(*stress, area)
+                                  : scale(dot(hoop, apply(*stress, hoop)), area);
 }
 
 // With F = F̄ (I + D(q)) and q = F̄⁻¹ (n·d) j: δF = δF̄ (I + D) + F̄ D(F̄⁻¹ (δ(n·d j) − δF̄ q)).
-KERNEL PointSlope pointSlope(const Discretisation *d, int point, const Vector *u,
-                             const Tensor *gradients, const ForceSlope *slope)
+KERNEL PointTangent pointTangent(const Discretisation *d, int point, const Vector *u,
+                                 const Tensor *gradients, const ForceTangent *derivative)
 {
-    PointSlope result = {.byMean = *slope};
-    if (point >= d->firstHoop)
+    PointTangent result = {.byMean = *derivative};
+    if (point >= d->nFacePoints)
         return result;
     const Tensor F =
         d->finiteStrain ? deformation(meanGradient(d, point, u, gradients)) : spherical(1);
     const Vector normal = scaledNormal(&d->flux[point]);
     Vector byDilation = {0};
     for (int l = 0; point < d->firstSurface && l < 3; l++)
-        byDilation = add(byDilation, apply(slope->byColumn[l], rowOf(transpose(F), l)));
+        byDilation = add(byDilation, apply(derivative->byColumn[l], rowOf(transpose(F), l)));
     result.byJump =
-        product(addOuter(product(slopeAlong(slope, normal), F),
+        product(addOuter(product(tangentAlong(derivative, normal), F),
                          scale(-d->shedVolume[d->flux[point].material] / 3, byDilation), normal),
-                d->flux[point].damping);
+                d->flux[point].stabilisation);
     if (!d->finiteStrain)
         return result;
     const Tensor inverseF = inverse(F);
@@ -270,13 +271,13 @@ KERNEL PointSlope pointSlope(const Discretisation *d, int point, const Vector *u
     result.byJump = product(result.byJump, inverseF);
     FOR_EACH_AXIS (l)
         result.byMean.byColumn[l] =
-            tensorAddScaled(slopeAlong(slope, rowOf(corrected, l)), -q.c[l], result.byJump);
+            tensorAddScaled(tangentAlong(derivative, rowOf(corrected, l)), -q.c[l], result.byJump);
     return result;
 }
 
-KERNEL ForceSlope forceSlope(const Discretisation *d, int point, const double *tangent)
+KERNEL ForceTangent forceTangent(const Discretisation *d, int point, const double *tangent)
 {
-    ForceSlope slope;
+    ForceTangent derivative;
     FOR_EACH_AXIS (k)
         FOR_EACH_AXIS (l) {
             Tensor change;
@@ -284,7 +285,7 @@ KERNEL ForceSlope forceSlope(const Discretisation *d, int point, const double *t
                 change.c[i / 3][i % 3] = tangent[9 * i + 3 * k + l];
             const Vector force = forceAtPoint(d, point, &change);
             FOR_EACH_AXIS (i)
-                slope.byColumn[l].c[i][k] = force.c[i];
+                derivative.byColumn[l].c[i][k] = force.c[i];
         }
-    return slope;
+    return derivative;
 }

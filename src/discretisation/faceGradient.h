@@ -4,7 +4,6 @@
 // In finite strain j is first turned back into the undeformed solid, and the correction forward.
 #pragma once
 
-#include "core/quad.h"
 #include "discretisation/discretisation.h"
 
 // For cells, and for the surface faces that need one. The ghosts of `u` must be fresh.
@@ -28,27 +27,27 @@ Vector forceAtPoint(const Discretisation *d, int point, const Tensor *stress);
 // ∂force/∂G: the change of force is Σ_l byColumn[l]·(column l of the change of G).
 typedef struct {
     Tensor byColumn[3];
-} ForceSlope;
+} ForceTangent;
 
 // `tangent` holds ∂stress[i][j]/∂G[k][l] in row 3i + j and column 3k + l.
-ForceSlope forceSlope(const Discretisation *d, int point, const double *tangent);
+ForceTangent forceTangent(const Discretisation *d, int point, const double *tangent);
 
 // The force from a change v ⊗ w of G is this times v.
-static inline Tensor slopeAlong(const ForceSlope *slope, Vector w)
+static inline Tensor tangentAlong(const ForceTangent *tangent, Vector w)
 {
     return tensorAddScaled(
-        tensorAddScaled(tensorScale(w.c[0], slope->byColumn[0]), w.c[1], slope->byColumn[1]),
-        w.c[2], slope->byColumn[2]);
+        tensorAddScaled(tensorScale(w.c[0], tangent->byColumn[0]), w.c[1], tangent->byColumn[1]),
+        w.c[2], tangent->byColumn[2]);
 }
 
 // The same slope, by the two parts of a flux point's gradient: Ḡ, and (n·d) j.
 typedef struct {
-    ForceSlope byMean;
+    ForceTangent byMean;
     Tensor byJump;
-} PointSlope;
+} PointTangent;
 
-PointSlope pointSlope(const Discretisation *d, int point, const Vector *u, const Tensor *gradients,
-                      const ForceSlope *slope);
+PointTangent pointTangent(const Discretisation *d, int point, const Vector *u,
+                          const Tensor *gradients, const ForceTangent *tangent);
 
 static inline double radiusAtPoint(const Discretisation *d, const FluxPoint *point)
 {

@@ -1,6 +1,7 @@
-// The operations of the variants that balance forces at flux points. Such a point scatters its
-// stress to two nodes, as equal and opposite forces.
+#include "discretisation/fluxPoints.h"
+
 #include "discretisation/faceGradient.h"
+#include "discretisation/ties.h"
 #include "discretisation/variant.h"
 
 static void *addNodes(Discretisation *d)
@@ -35,8 +36,8 @@ KERNEL static double scatterStresses(const Discretisation *given, int first, int
     double sizes = 0;
     for (int i = 0, point = first; i < count; i++, point++) {
         const Quad area = quadAt(d.flux[point].area.c);
-        Quad force = applyRows(rowsAt(&stresses[i]), point < d.firstHoop ? area : hoop);
-        if (point >= d.firstHoop)
+        Quad force = applyRows(rowsAt(&stresses[i]), point < d.nFacePoints ? area : hoop);
+        if (point >= d.nFacePoints)
             force = dotQuads(force, hoop) * area;
         addFluxForce(&d, point, force, forces);
         sizes += fabs(force[0]) + fabs(force[1]) + fabs(force[2]);
@@ -46,7 +47,7 @@ KERNEL static double scatterStresses(const Discretisation *given, int first, int
 
 static void measureStiffness(const Discretisation *d, const double *moduli, double *stiffness)
 {
-    for (int i = 0; i < d->firstHoop; i++) {
+    for (int i = 0; i < d->nFacePoints; i++) {
         const double between = moduli[d->flux[i].material] * conductance(&d->flux[i]);
         stiffness[d->flux[i].left] += between;
         if (actsOnRight(d, i))

@@ -1,4 +1,5 @@
 // Linear forms in the nodes' displacements. Every variant but the default is a set of them.
+// A builder adds terms to a Form, and pushes it as the next row of its Forms.
 #pragma once
 
 #include "mesh/halo.h"

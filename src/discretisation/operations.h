@@ -1,4 +1,4 @@
-// What the solid asks of any discretisation. Each family fills one table: fluxPoints.c has those
+// What the solid asks of any discretisation. Each family fills one table: fluxPoints.h has those
 // whose law is evaluated on the faces of control volumes, and hybrid/ has the hybrid volumes.
 //
 // An integration point has a linear form that gives its gradient from the nodes' displacements, and
@@ -77,5 +77,3 @@ typedef struct {
 
     const CellOperations *cells; // or NULL
 } Operations;
-
-extern const Operations fluxPointOperations, hybridOperations;

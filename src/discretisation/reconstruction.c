@@ -1,7 +1,6 @@
 #include "discretisation/reconstruction.h"
 
 #include "core/memory.h"
-#include "core/quad.h"
 
 // A cell is often asked for several positions in turn.
 struct LastSlopes {
@@ -133,7 +132,7 @@ static void findProbeNodes(const Discretisation *d, Probe *probe, const double *
     for (int c = 0; c < d->nCells; c++)
         least = fmin(least, outside[c]);
     const double limit = globalMin(least) + 1e-4;
-    const int end = d->mayBeRecut ? d->firstSurface + d->firstInterface : d->firstHoop;
+    const int end = d->mayGainNodes ? d->firstSurface + d->firstInterface : d->nFacePoints;
     for (const FluxPoint *p = d->flux + d->firstSurface; p < d->flux + end; p++) {
         const double beyond = dot(p->area, subtract(probe->position, nodePosition(d, p->right)));
         if (outside[p->left] <= limit && beyond > -0.1 * dot(p->area, p->delta))
@@ -174,4 +173,12 @@ int nearestPoint(const Mesh *mesh, Vector position, Vector *found)
     leastOverRanks(best, SIZE);
     *found = (Vector){{best[1], best[2], best[3]}};
     return (int)best[4] == thisRank() ? (int)best[5] : -1;
+}
+
+Tensor surfaceGradient(const Discretisation *d, int node, const Vector *u)
+{
+    Tensor sum = {0};
+    for (int i = d->stencilStart[node]; i < d->stencilStart[node + 1]; i++)
+        sum = addOuter(sum, subtract(u[d->stencil[i].node], u[node]), d->stencil[i].weight);
+    return sum;
 }

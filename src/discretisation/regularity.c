@@ -1,7 +1,6 @@
 #include "discretisation/regularity.h"
 
 #include "core/memory.h"
-#include "core/text.h"
 
 // Within these, cellCentred bends as it does on equal cubes.
 static const double largestSlant = 10 * PI / 180, largestGrowth = 1.25, largestAspect = 5,
@@ -40,7 +39,7 @@ typedef struct {
 static Sides *listSides(const Discretisation *d)
 {
     Sides *sides = NEW(Sides, d->nCells);
-    for (int p = 0; p < d->firstHoop; p++)
+    for (int p = 0; p < d->nFacePoints; p++)
         for (int side = 0; side < (p < d->firstCoupled ? 2 : 1); side++) {
             Sides *own = &sides[side ? d->flux[p].right : d->flux[p].left];
             own->points[own->count++ % 6] = side ? ~p : p;
@@ -111,7 +110,7 @@ static bool hasThinWall(const Discretisation *d, const Sides *sides, int fewest)
     const int nBoundary = poly->nFaces - poly->nInternalFaces;
     Row *leaving = NEW(Row, nBoundary), *entering = NEW(Row, nBoundary);
     bool isThin = false;
-    for (const FluxPoint *p = d->flux + d->firstSurface; p < d->flux + d->firstHoop; p++)
+    for (const FluxPoint *p = d->flux + d->firstSurface; p < d->flux + d->nFacePoints; p++)
         isThin |= endsSoon(d, sides, p->left, (Row){unit(scale(-1, p->area)), 0}, fewest, leaving);
     for (int round = 1; round < fewest && onAnyRank(d->firstSurface > d->firstCoupled); round++) {
         swapWithTwins(poly, leaving, sizeof *leaving);
@@ -137,7 +136,7 @@ const char *findIrregularity(const Discretisation *d, int fewestAcross)
     double worst = IS_REGULAR;
     for (int c = 0; c < d->nCells; c++)
         worst = fmax(worst, faultOfCell(d, &sides[c]));
-    for (int p = 0; p < d->firstHoop && worst < IS_NOT_HEXAHEDRAL; p++)
+    for (int p = 0; p < d->nFacePoints && worst < IS_NOT_HEXAHEDRAL; p++)
         worst = fmax(worst, faultOfFace(d, &d->flux[p]));
     const Fault fault = (Fault)globalMax(worst);
     const bool isThin = fault == IS_REGULAR && hasThinWall(d, sides, fewestAcross);

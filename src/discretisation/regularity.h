@@ -1,4 +1,5 @@
 // Whether a mesh is one on which cellCentred volumes are known to be accurate.
+// The automatic choice of volumes asks here.
 #pragma once
 
 #include "discretisation/discretisation.h"

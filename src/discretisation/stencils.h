@@ -1,4 +1,5 @@
 // Least-squares stencils for gradients. They depend on the mesh, never on its partition.
+// newDiscretisation() builds them, and with them the halo.
 #pragma once
 
 #include "discretisation/discretisation.h"

@@ -1,8 +1,8 @@
-// Nodes that follow others.
+#include "discretisation/ties.h"
+
 #include <string.h>
 
 #include "core/memory.h"
-#include "discretisation/discretisation.h"
 
 bool isBondedTo(const Discretisation *d, const bool *isBonded, int node)
 {
@@ -41,7 +41,7 @@ void followNodes(const Discretisation *d, Vector *values)
         followBonds(d, NULL, (double *)values, 3);
     else
         updateGhosts(d->halo, values, sizeof *values);
-    if (!tiesNodes(&d->method))
+    if (!tiesNodes(d))
         return;
     for (int node = 0; node < d->nTied; node++) {
         const Form form = formOf(&d->nodeForms, node);
@@ -55,7 +55,7 @@ void followNodes(const Discretisation *d, Vector *values)
 
 void followTies(const Discretisation *d, Vector *values)
 {
-    if (!tiesNodes(&d->method) && !d->isCut)
+    if (!tiesNodes(d) && !d->isCut)
         return;
     Vector *local =
         memcpy(NEW(Vector, localCount(d->halo)), values, (size_t)d->nNodes * sizeof *values);
@@ -80,7 +80,7 @@ void collectForces(const Discretisation *d, Vector *forces)
 
 void passToNodes(const Discretisation *d, const double *inCells, double *onNodes)
 {
-    if (!tiesNodes(&d->method)) {
+    if (!tiesNodes(d)) {
         memcpy(onNodes, inCells, (size_t)d->nCells * sizeof *inCells);
         return;
     }

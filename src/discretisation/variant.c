@@ -3,7 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/text.h"
+#include "core/memory.h"
+#include "discretisation/cellCentred/cellCentred.h"
+#include "discretisation/faceCentred/faceAveraged.h"
+#include "discretisation/faceCentred/faceNodes.h"
+#include "discretisation/faceCentred/staggered.h"
+#include "discretisation/ties.h"
+#include "discretisation/vertexCentred/vertexCentred.h"
 
 Variant *addVariantNodes(Discretisation *d)
 {
@@ -22,7 +28,7 @@ Variant *addVariantNodes(Discretisation *d)
                method->name);
     Variant *v = NEW(Variant, 1);
     *v = (Variant){d, listCellFaces(d->mesh->poly), newForms(), .pointForms = newForms()};
-    if (isOnVertices(method))
+    if (method->traits->hasPointNodes)
         addVertexNodes(v);
     else if (method->volumes != CELL_CENTRED)
         addFaceNodes(v);
@@ -47,7 +53,7 @@ NewPoint likePlainPoint(const Variant *v, int point)
     const Discretisation *d = v->d;
     const FluxPoint *p = &d->flux[point];
     const PointKind kind = (PointKind)((point >= d->firstCoupled) + (point >= d->firstSurface) +
-                                       (point >= d->firstHoop));
+                                       (point >= d->nFacePoints));
     NewPoint copy = {
         *p, idOf(v, p->left), idOf(v, p->right), kind, {d->mesh->faceCentre[p->face], -1, 0}};
     if (kind == ON_SURFACE_FACE && point - d->firstSurface >= d->firstInterface)
@@ -55,7 +61,7 @@ NewPoint likePlainPoint(const Variant *v, int point)
     if (kind == ON_HOOP)
         copy.site = (Site){d->mesh->cellCentre[p->left], p->left, 0};
     if (d->method.volumes != CELL_CENTRED || d->method.faceGradient != DAMPED)
-        copy.flux.damping = spherical(1);
+        copy.flux.stabilisation = spherical(1);
     return copy;
 }
 
@@ -119,7 +125,7 @@ static void localiseTerms(const Halo *halo, Term *terms, int count)
 static void layOutPoints(const Variant *v)
 {
     Discretisation *d = v->d;
-    int *const ends[] = {&d->firstCoupled, &d->firstSurface, &d->firstHoop, &d->nFlux}, count = 0;
+    int *const ends[] = {&d->firstCoupled, &d->firstSurface, &d->nFacePoints, &d->nFlux}, count = 0;
     d->flux = NEW(FluxPoint, v->nPoints);
     d->pointForms = NEW(Form, v->nPoints);
     d->sites = NEW(Site, v->nPoints);
@@ -150,15 +156,15 @@ static int compareRankings(const void *a, const void *b)
 static int *findPointKeys(const Discretisation *d)
 {
     const PolyMesh *poly = d->mesh->poly;
-    Ranking *order = NEW(Ranking, d->firstHoop);
-    int *keys = NEW(int, d->firstHoop), most = 0;
-    for (int i = 0; i < d->firstHoop; i++)
+    Ranking *order = NEW(Ranking, d->nFacePoints);
+    int *keys = NEW(int, d->nFacePoints), most = 0;
+    for (int i = 0; i < d->nFacePoints; i++)
         order[i] = (Ranking){d->sites[i].cell >= 0
                                  ? 2.0 * placeInFile(poly->cellSites, d->sites[i].cell) + 1
                                  : 2.0 * placeInFile(poly->faceSites, d->flux[i].face),
                              dot(d->sites[i].position, (Vector){{1, 0.37193, 0.08171}}), i};
-    qsort(order, (size_t)d->firstHoop, sizeof *order, compareRankings);
-    for (int i = 1; i < d->firstHoop; i++) {
+    qsort(order, (size_t)d->nFacePoints, sizeof *order, compareRankings);
+    for (int i = 1; i < d->nFacePoints; i++) {
         keys[order[i].point] =
             order[i].host == order[i - 1].host ? keys[order[i - 1].point] + 1 : 0;
         most = keys[order[i].point] > most ? keys[order[i].point] : most;
@@ -167,7 +173,7 @@ static int *findPointKeys(const Discretisation *d)
     if (stride * 2 * (poly->faceSites.countInFile + 1.0) > INT32_MAX)
         failAt(d->method.place, "the mesh has too many flux points under %s. Use decomposePar",
                d->method.name);
-    for (int i = 0; i < d->firstHoop; i++)
+    for (int i = 0; i < d->nFacePoints; i++)
         keys[order[i].point] += (int)(stride * order[i].host);
     release(order);
     return keys;
@@ -217,7 +223,7 @@ void buildVariant(Variant *v, const GlobalId *offsets)
     passToNodes(d, d->mesh->volume, d->volume);
     if (d->actsOnGhosts || isPolynomial(&d->method))
         d->pointKeys = findPointKeys(d);
-    if (isOnVertices(&d->method))
+    if (d->method.traits->hasPointNodes)
         d->vertexNode = NEW(int, d->mesh->poly->nPoints);
     for (int p = 0; d->vertexNode && p < d->mesh->poly->nPoints; p++)
         d->vertexNode[p] = v->ids[p] < 0 ? -1 : localIndex(d->halo, v->ids[p]);

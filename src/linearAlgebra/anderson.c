@@ -4,6 +4,8 @@
 
 #include "core/memory.h"
 
+// A compact body needs a short history, and a slender one a far longer one. So it starts short, and
+// grows when it is full and has gained too little.
 enum { FIRST_DEPTH = 10, LARGEST_DEPTH = 2560, MOST_ITERATIONS = 20000, MOST_STALLS = 2 };
 
 // Bytes that one rank may spend on its history.

@@ -1,4 +1,5 @@
 // Anderson acceleration of the iteration x ← x + M⁻¹(b − A x).
+// The caller gives both operators as functions.
 #pragma once
 
 #include "linearAlgebra/linearSolver.h"

@@ -35,19 +35,6 @@ double *newBlockVector(const BlockMatrix *matrix);
 // NULL if there is none, as on the diagonal.
 const float *findBlock(const BlockMatrix *matrix, int row, int column);
 
-// In relaxers.c. Collective. With `hasConstraint`, a block's last unknown is a pressure. A matrix
-// that `isTrusted` is nearly symmetric and positive, and needs no trial.
-void findRelaxers(BlockMatrix *matrix, bool hasConstraint, bool isTrusted);
-
-// In relaxation.c. All are collective, and refresh the ghosts of `x` as they need.
-void multiplyBlocks(const BlockMatrix *matrix, double *x, double *result);
-// A forward sweep from x = 0, and the residual that it leaves.
-void relaxFromZero(const BlockMatrix *matrix, const double *right, double *x, double *residual);
-// Forward too: memory is read three times as slowly from back to front. Unless `product` is NULL it
-// becomes A x, for which only the upper blocks are read again; `change` is then room over the halo.
-void relaxAgain(const BlockMatrix *matrix, const double *right, double *x, double *change,
-                double *product);
-
 // Calls an inline function with the size as a constant, which is its first argument.
 #define WITH_BLOCK_SIZE(size, function, ...)                                                       \
     ((size) == 1   ? function(1, __VA_ARGS__)                                                      \

@@ -1,4 +1,5 @@
 // Small dense matrices, by the BLAS and LAPACK. They are stored column by column.
+// A Dense only points at its numbers, which belong to the caller.
 #pragma once
 
 #include <stdbool.h>

@@ -1,4 +1,5 @@
 // A symmetric matrix as the sum of small dense ones, each over a few nodes.
+// Condensation makes one, and Cholesky's method or multigrid solves it.
 #pragma once
 
 #include "linearAlgebra/dense.h"

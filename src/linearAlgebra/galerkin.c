@@ -1,4 +1,5 @@
-// The coarse matrix PᵀAP, a cluster's rows at a time: first PᵀA, and then its product with P.
+#include "linearAlgebra/galerkin.h"
+
 #include "core/memory.h"
 #include "core/quad.h"
 #include "linearAlgebra/multigrid.h"

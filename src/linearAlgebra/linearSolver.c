@@ -1,6 +1,5 @@
 #include "linearAlgebra/linearSolver.h"
 
-#include <petsc/private/petscimpl.h>
 #include <petscksp.h>
 
 #include "core/memory.h"
@@ -64,28 +63,18 @@ static void check(PetscErrorCode code)
 static int finishPetsc(MPI_Comm comm, int key, void *value, void *state)
 {
     (void)comm, (void)key, (void)value, (void)state;
-    return PetscFinalizeCalled ? MPI_SUCCESS : PetscFinalize();
-}
-
-static PetscErrorCode (*allocateInPetsc)(size_t, PetscBool, int, const char *, const char *,
-                                         void **);
-
-static PetscErrorCode allocateForPetsc(size_t bytes, PetscBool clears, int line,
-                                       const char *function, const char *file, void **result)
-{
-    const PetscErrorCode code = allocateInPetsc(bytes, PETSC_FALSE, line, function, file, result);
-    if (code == 0 && bytes > 0)
-        askForHugePages(*result, bytes);
-    if (code == 0 && bytes > 0 && clears)
-        memset(*result, 0, bytes);
-    return code;
+    PetscBool isFinished = PETSC_FALSE;
+    PetscFinalized(&isFinished);
+    return isFinished ? MPI_SUCCESS : PetscFinalize();
 }
 
 // PETSc starts once in a process, unless the host has started it, and ends when MPI does.
 static void startPetsc(void)
 {
+    PetscBool isStarted = PETSC_FALSE;
     rollCall();
-    if (PetscInitializeCalled)
+    check(PetscInitialized(&isStarted));
+    if (isStarted)
         return;
     int key = 0;
     if (rankCount() == 1)
@@ -93,8 +82,7 @@ static void startPetsc(void)
     check(PetscOptionsSetValue(NULL, "-no_signal_handler", NULL));
     check(PetscOptionsSetValue(NULL, "-skip_petscrc", NULL));
     check(PetscInitializeNoArguments());
-    allocateInPetsc = PetscTrMalloc;
-    PetscTrMalloc = allocateForPetsc;
+
     check(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
     MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, finishPetsc, &key, NULL);
     MPI_Comm_set_attr(MPI_COMM_SELF, key, NULL);
@@ -328,7 +316,9 @@ bool renewMatrix(LinearSolver *solver, const SparseMatrix *matrix)
     memcpy(old->own.value, matrix->own.value, (size_t)old->own.count * sizeof(double));
     memcpy(old->other.value, matrix->other.value, (size_t)old->other.count * sizeof(double));
     releaseSparseMatrix(matrix);
-    check(PetscObjectStateIncrease((PetscObject)solver->matrix));
+    // Assembly tells PETSc that the values in our arrays have changed.
+    check(MatAssemblyBegin(solver->matrix, MAT_FINAL_ASSEMBLY));
+    check(MatAssemblyEnd(solver->matrix, MAT_FINAL_ASSEMBLY));
     solver->isStale = solver->lastIterations <= MOST_STALE_ITERATIONS;
     return true;
 }

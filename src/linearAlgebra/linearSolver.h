@@ -1,4 +1,5 @@
 // Sparse linear solvers: the one place that sees PETSc. All calls are collective.
+// Make one from a matrix or an operator, solve as often as needed, and release it.
 #pragma once
 
 #include "linearAlgebra/elementMatrix.h"

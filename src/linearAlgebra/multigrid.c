@@ -2,6 +2,9 @@
 
 #include "core/memory.h"
 #include "core/quad.h"
+#include "linearAlgebra/galerkin.h"
+#include "linearAlgebra/relaxation.h"
+#include "linearAlgebra/relaxers.h"
 
 typedef struct {
     BlockMatrix matrix;

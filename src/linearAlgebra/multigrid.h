@@ -1,4 +1,5 @@
 // A multigrid cycle on block matrices, as the preconditioner of PETSc's Krylov methods.
+// The caller gives the finest matrix and the prolongators, and the coarse matrices are made here.
 #pragma once
 
 #include "core/quad.h"
@@ -39,9 +40,6 @@ void releaseMultigrid(Multigrid *multigrid);
 void applyMultigrid(void *multigrid, const double *right, double *solution);
 // Lasts as long as the multigrid does.
 LinearOperator operatorOf(Multigrid *multigrid);
-
-// PᵀAP, in galerkin.c.
-BlockMatrix galerkinProduct(const BlockMatrix *matrix, const Prolongator *prolongator);
 
 static inline Lanes lanesOf(const Weights *w)
 {

@@ -21,7 +21,7 @@ struct PatchSmoother {
     ElementPatch *patches; // one more than the elements
     Overlap *overlaps;
     int nOverlaps;
-    ElementMatrix rim; // the elements that have ghosts
+    ElementMatrix boundary; // the elements that have ghosts
     double *change, *room;
     int mostRows;
 };
@@ -137,7 +137,7 @@ PatchSmoother *newPatchSmoother(const ElementMatrix *matrix)
 {
     PatchSmoother *s = NEW(PatchSmoother, 1);
     *s = (PatchSmoother){matrix, NEW(ElementPatch, matrix->nElements + 1), NEW(Overlap, 0),
-                         .rim = {matrix->halo, matrix->size, NULL, 0},
+                         .boundary = {matrix->halo, matrix->size, NULL, 0},
                          .change = newElementVector(matrix)};
     const Lists elementsOf = listElementsOfNodes(matrix);
     for (int index = 0; index < matrix->nElements; index++) {
@@ -146,7 +146,7 @@ PatchSmoother *newPatchSmoother(const ElementMatrix *matrix)
         for (int i = 0; i < e->count; i++)
             hasGhosts |= e->nodes[i] >= matrix->halo->nOwned;
         if (hasGhosts)
-            APPEND(s->rim.elements, s->rim.nElements, *e);
+            APPEND(s->boundary.elements, s->boundary.nElements, *e);
         findOverlaps(s, elementsOf, index);
         s->mostRows = e->values.nRows > s->mostRows ? e->values.nRows : s->mostRows;
     }
@@ -206,7 +206,8 @@ static void joinRanks(const PatchSmoother *s, double *residual)
 {
     const ElementMatrix *m = s->matrix;
     updateGhosts(m->halo, s->change, (size_t)m->size * sizeof(double));
-    for (const Element *e = s->rim.elements; e < s->rim.elements + s->rim.nElements; e++)
+    for (const Element *e = s->boundary.elements; e < s->boundary.elements + s->boundary.nElements;
+         e++)
         for (int i = 0; i < e->count; i++)
             if (e->nodes[i] >= m->halo->nOwned)
                 subtractColumns(e, m->size, i, 1, s->change + (size_t)e->nodes[i] * (size_t)m->size,

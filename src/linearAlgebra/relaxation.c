@@ -1,4 +1,5 @@
-// Products and Gauss-Seidel sweeps with a block matrix: where a large run spends its time.
+#include "linearAlgebra/relaxation.h"
+
 #include "core/quad.h"
 #include "linearAlgebra/blockMatrix.h"
 

@@ -1,9 +1,13 @@
-// The inverses of the diagonal blocks, damped as far as Gauss-Seidel needs to be stable.
+#include "linearAlgebra/relaxers.h"
+
+#include "caseFiles/polyMesh.h"
 #include "core/memory.h"
 #include "core/quad.h"
 #include "linearAlgebra/blockMatrix.h"
+#include "linearAlgebra/relaxation.h"
 
-enum { MOST_DAMPINGS = 4 };
+// Each trial costs a few sweeps, so only so many factors are tried.
+enum { MOST_RELAXATIONS = 4 };
 
 // Gauss-Jordan in place, without exchanges. An unknown whose pivot vanishes is left alone.
 static inline void invert(int size, double *a)
@@ -50,17 +54,17 @@ static double schurComplement(const BlockMatrix *m, const BlockRows *rows, int r
     return sum;
 }
 
-KERNEL static void invertBlocks(BlockMatrix *m, const double *schur, double damping)
+KERNEL static void invertBlocks(BlockMatrix *m, const double *schur, double relaxation)
 {
     const size_t area = (size_t)m->size * (size_t)m->size;
     memcpy(m->relaxers, m->diagonal, (size_t)m->nRows * area * sizeof(double));
     for (int row = 0; row < m->nRows; row++) {
         double *block = m->relaxers + (size_t)row * area;
         if (schur)
-            block[area - 1] += copysign(schur[row] * pow(3, damping), block[area - 1]);
+            block[area - 1] += copysign(schur[row] * pow(3, relaxation), block[area - 1]);
         WITH_BLOCK_SIZE(m->size, invert, block);
     }
-    const double factor = (schur ? 0.7 : 1) * pow(0.8, damping);
+    const double factor = (schur ? 0.7 : 1) * pow(0.8, relaxation);
     for (size_t i = 0; factor < 1 && i < (size_t)m->nRows * area; i++)
         m->relaxers[i] *= factor;
 }
@@ -99,9 +103,9 @@ void findRelaxers(BlockMatrix *matrix, bool hasConstraint, bool isTrusted)
     matrix->relaxers =
         NEW(double, (size_t)matrix->nRows *(size_t)(matrix->size * matrix->size) + LANES);
     keep(matrix->relaxers);
-    int damping = 0;
+    int relaxation = 0;
     do
-        invertBlocks(matrix, schur, damping);
-    while (!isTrusted && damping++ < MOST_DAMPINGS && amplifies(matrix));
+        invertBlocks(matrix, schur, relaxation);
+    while (!isTrusted && relaxation++ < MOST_RELAXATIONS && amplifies(matrix));
     release(schur);
 }

@@ -1,4 +1,5 @@
 // Compressed rows, in the form that PETSc takes without a copy.
+// Add each row's entries in rising order of column, and end the row.
 #pragma once
 
 #include "mesh/halo.h"

@@ -1,3 +1,4 @@
+#include "materialLaws/elasticConstants.h"
 #include "materialLaws/hyperelastic.h"
 
 typedef struct {

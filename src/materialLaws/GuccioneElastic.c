@@ -1,4 +1,4 @@
-#include "materialLaws/hyperelastic.h"
+#include "materialLaws/laws.h"
 
 typedef struct {
     double k, cf, ct, cfs;

@@ -1,4 +1,5 @@
-#include "materialLaws/hyperelastic.h"
+#include "materialLaws/elasticConstants.h"
+#include "materialLaws/laws.h"
 
 typedef struct {
     double mu, k1, k2, kappa;

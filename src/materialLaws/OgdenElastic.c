@@ -1,4 +1,6 @@
-#include "materialLaws/hyperelastic.h"
+#include "materialLaws/OgdenElastic.h"
+
+#include "materialLaws/elasticConstants.h"
 
 static const Keyword keywords[] = {{"mu1", "Pa", NULL, "see W"},
                                    {"mu2", "Pa", "0", "see W"},

@@ -1,4 +1,5 @@
 // Abaqus's order of components, and the utility routines that it gives a UMAT.
+// The program and the library export them, for a UMAT's own library to find.
 #pragma once
 
 #include "core/tensor.h"

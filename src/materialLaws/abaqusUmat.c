@@ -4,7 +4,7 @@
 
 #include "core/libraries.h"
 #include "materialLaws/abaqusRoutines.h"
-#include "materialLaws/law.h"
+#include "materialLaws/laws.h"
 
 typedef void Umat(double *stress, double *statev, double *ddsdde, double *sse, double *spd,
                   double *scd, double *rpl, double *ddsddt, double *drplde, double *drpldt,
@@ -120,15 +120,15 @@ static Occasion occasionOf(const LawPoint *point, const double *own)
     const Surroundings at = point->surroundings ? *point->surroundings : point->law->sample;
     const bool remembers = own[INCREMENTS] > 0,
                isReal = point->surroundings && point->step > NO_TIME;
-    const double time = remembers    ? own[TIME]
-                        : at.hasPast ? fmax(point->time - point->step, 0)
-                                     : 0,
+    const double time = remembers       ? own[TIME]
+                        : at.hasOldTime ? fmax(point->time - point->step, 0)
+                                        : 0,
                  before = remembers ? own[TEMPERATURE]
                           : isReal  ? at.startTemperature
                                     : at.temperature;
     return (Occasion){{time, time}, point->step > NO_TIME ? point->step : point->law->probeStep,
                       before,       at.temperature - before,
-                      at,           (int)fmin(fmax(own[INCREMENTS], at.hasPast) + 1, INT_MAX)};
+                      at,           (int)fmin(fmax(own[INCREMENTS], at.hasOldTime) + 1, INT_MAX)};
 }
 
 // What the UMAT may change, besides its state.
@@ -167,7 +167,7 @@ static void call(const Parameters *p, const LawPoint *point, const Occasion *o, 
         if (own[i] != kept[i] && !isnan(kept[i]))
             failAt(p->place, "the UMAT writes STATEV(%d), but nStateVariables is %d. Raise that",
                    p->nVariables + i + 1, p->nVariables);
-    if (o->at.solvesHeat && fabs(a->heat[0]) > 0)
+    if (o->at.solvesTemperature && fabs(a->heat[0]) > 0)
         failAt(p->place, "the UMAT makes heat, in RPL, but solidFoam finds the temperature before "
                          "the solid moves. Set RPL to 0 to neglect it");
     storeSymmetric(own + STRAIN, tensorAddScaled(strain, 1, increment));

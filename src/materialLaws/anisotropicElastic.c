@@ -1,5 +1,5 @@
 // Linear elasticity with a stiffness matrix in the material's own axes.
-#include "materialLaws/law.h"
+#include "materialLaws/laws.h"
 
 typedef struct {
     double stiffness[6][6]; // in Voigt's order, for engineering shears
@@ -149,14 +149,7 @@ static Tensor stressInAxes(const Parameters *p, Tensor axes, Tensor gradient)
 static Tensor stress(const void *parameters, const LawPoint *point)
 {
     const Parameters *p = parameters;
-    Tensor axes = spherical(1);
-    if (p->axes >= 0) {
-        const Vector first = loadVector(point->state + p->axes),
-                     second =
-                         unit(apply(tangential(first), loadVector(point->state + p->axes + 3)));
-        axes = addOuter(addOuter(outer(first, axisVector(0)), second, axisVector(1)),
-                        cross(first, second), axisVector(2));
-    }
+    const Tensor axes = p->axes >= 0 ? axesFrom(point->state + p->axes) : spherical(1);
     for (int k = 0; point->tangent && k < 9; k++) {
         const Tensor column = stressInAxes(p, axes, outer(axisVector(k / 3), axisVector(k % 3)));
         for (int i = 0; i < 9; i++)

@@ -1,6 +1,6 @@
-// A law that is linear and the same everywhere is a matrix, which is much faster to apply.
+#include "materialLaws/constantResponse.h"
+
 #include "core/quad.h"
-#include "materialLaws/response.h"
 
 // Column k of each matrix is for component k of the gradient.
 typedef struct {

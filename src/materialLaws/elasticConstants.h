@@ -1,4 +1,5 @@
 // The constants of an isotropic elastic solid.
+// A law's reader takes them from any of the usual pairs.
 #pragma once
 
 #include "materialLaws/law.h"

@@ -1,6 +1,6 @@
 #include "materialLaws/hardening.h"
 
-#include "dictionary/tableReader.h"
+#include "dictionary/tables/tableReader.h"
 #include "materialLaws/elasticConstants.h"
 
 const Keyword misesKeywords[] = {

@@ -1,4 +1,5 @@
 // Isotropic hardening from a table of yield stress against equivalent plastic strain.
+// The von Mises laws share its reader and its return to the yield surface.
 #pragma once
 
 #include "materialLaws/law.h"

@@ -1,7 +1,8 @@
 // Strain energies W of the isochoric stretch b̄ = J^(-2/3) F Fᵀ.
+// A law gives the derivatives of its W, and takes the stress from here.
 #pragma once
 
-#include "materialLaws/elasticConstants.h"
+#include "materialLaws/law.h"
 
 static inline Tensor isochoricStretch(Tensor gradient)
 {
@@ -39,8 +40,3 @@ enum { OGDEN_TERMS = 3 };
 typedef struct {
     double mu[OGDEN_TERMS], alpha[OGDEN_TERMS];
 } Ogden;
-
-// In OgdenElastic.c.
-Tensor ogdenStress(const Ogden *ogden, Tensor b);
-// ½ Σ μα; fails unless it is positive.
-double ogdenShearModulus(const Ogden *ogden, Place place);

@@ -1,3 +1,4 @@
+#include "materialLaws/elasticConstants.h"
 #include "materialLaws/hyperelastic.h"
 
 static const Keyword keywords[] = {{"c1", "Pa", NULL, "the shear modulus"},

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/memory.h"
-#include "dictionary/table.h"
+#include "dictionary/tables/table.h"
 
 // c[3i + j][3k + l] = ∂stress[i][j]/∂gradient[k][l]
 typedef struct {
@@ -47,7 +47,7 @@ typedef struct {
     double length;                        // of the cell's side
     double temperature, startTemperature; // the latter counts only before the first step
     int cell;                             // in the mesh's files
-    bool hasPast, solvesHeat;
+    bool hasOldTime, solvesTemperature;
 } Surroundings;
 
 typedef struct Law Law;
@@ -120,8 +120,6 @@ struct LawType {
     Tensor (*stress)(const void *parameters, const LawPoint *point);
 };
 
-extern const Registry materialLaws;
-
 static inline bool hasHistory(const Law *law)
 {
     return law->stateSize > 0 && !(law->type->traits & LAW_ELASTIC);
@@ -142,12 +140,6 @@ static inline bool canYield(const Law *law)
 {
     return !(law->type->traits & (LAW_ELASTIC | LAW_VISCOELASTIC));
 }
-
-// Adds a property to the end of the state, and returns its offset.
-int requestInput(Law *law, const char *key, const char *unit, int width, bool isDirection);
-
-// Over NO_TIME: a stress that was found at the gradient `then`, and the elastic change since.
-Tensor recalledStress(const LawPoint *point, Tensor stress, Tensor then);
 
 #define KEEP_PARAMETERS(law, value) ((law)->parameters = duplicate(&(value), 1, sizeof(value)))
 

@@ -1,5 +1,7 @@
 #include "materialLaws/lawOptions.h"
 
+#include "materialLaws/laws.h"
+
 void readVolumetricLaw(Law *law, Settings settings)
 {
     const Entry *entry = setting(settings, "alternatePressureDefinition");
@@ -15,28 +17,6 @@ void readVolumetricLaw(Law *law, Settings settings)
     law->bulkExponent = -1;
 }
 
-static const PointInput *findInput(const Law *law, const char *key)
-{
-    for (const PointInput *input = law->inputs; input < law->inputs + law->nInputs; input++)
-        if (same(input->key, key))
-            return input;
-    return NULL;
-}
-
-void addActiveTension(Law *law, const Influences *influences)
-{
-    if (!influences->activeDict)
-        return;
-    if (!law->finiteStrain || law->hardening)
-        failAt(influences->lawDict->place,
-               "electroMechanicalLaw needs a passive law for finite strain with no yield stress, "
-               "such as GuccioneElastic or neoHookeanElastic");
-    const PointInput *fibre = findInput(law, "f0");
-    law->active.fibre = fibre ? fibre->offset : requestInput(law, "f0", "", 3, true);
-    law->active.tension = influences->activeTension;
-    law->active.rampTime = influences->rampTime;
-}
-
 // NULL if it is absent, or has been read.
 static const Entry *unread(const Dict *dict, const char *key)
 {
@@ -44,30 +24,30 @@ static const Entry *unread(const Dict *dict, const char *key)
     return index >= 0 && !dict->entries[index]->used ? dict->entries[index] : NULL;
 }
 
-static void refuseInWrappers(const Influences *influences, const char *key)
+static void refuseInWrappers(const Wrappers *wrappers, const char *key)
 {
-    const Dict *wrappers[] = {influences->thermalDict, influences->poreDict,
-                              influences->activeDict};
-    for (int i = 0; i < COUNT(wrappers) && indexOfKey(influences->lawDict, key) < 0; i++) {
-        const Entry *entry = unread(wrappers[i], key);
+    FOR_EACH_WRAPPER (w, wrappers)
+        if (unread(w->dict, key) && indexOfKey(wrappers->lawDict, key) < 0)
+            failAt(unread(w->dict, key)->place,
+                   "'%s' has no effect in a wrapper. Move it to the law within", key);
+}
+
+static void refuseMissingWrappers(const Wrappers *wrappers)
+{
+    for (const TypeInfo *const *info = allTypes(&lawWrappers); *info; info++) {
+        const WrapperType *type = (const WrapperType *)*info;
+        const Entry *entry =
+            findWrapper(wrappers, type) ? NULL : unread(wrappers->lawDict, type->mark);
         if (entry)
-            failAt(entry->place, "'%s' has no effect in a wrapper. Move it to the law within", key);
+            failAt(entry->place,
+                   "'%s' has no effect on a law alone. Wrap the law in %s, or remove this",
+                   type->mark, type->info.names);
     }
 }
 
-static void refuseWithoutWrapper(const Dict *dict, const char *key, const Dict *wrapper,
-                                 const char *wrapperName)
+void refuseIdlePhysics(const Law *law, const Wrappers *wrappers)
 {
-    const Entry *entry = wrapper ? NULL : unread(dict, key);
-    if (entry)
-        failAt(entry->place,
-               "'%s' has no effect on a law alone. Wrap the law in %s, or remove this", key,
-               wrapperName);
-}
-
-void refuseIdlePhysics(const Law *law, const Influences *influences)
-{
-    const Dict *dict = influences->lawDict;
+    const Dict *dict = wrappers->lawDict;
     for (const Keyword *k = law->type->info.keywords; k && k->name; k++) {
         const Entry *entry = findInput(law, k->name) ? NULL : unread(dict, k->name);
         if (entry)
@@ -75,15 +55,13 @@ void refuseIdlePhysics(const Law *law, const Influences *influences)
                    "'%s' has no effect beside this law's other keywords. See solidFoam -list, or "
                    "remove it",
                    k->name);
-        // Those two are also the conductivity and the heat capacity.
+        // A wrapper may carry those two for another program, as a conductivity and a capacity.
         if (!isOneOf(k->name, "k C"))
-            refuseInWrappers(influences, k->name);
+            refuseInWrappers(wrappers, k->name);
     }
-    refuseInWrappers(influences, "sigma0");
-    refuseInWrappers(influences, "alternatePressureDefinition");
-    if (influences->activeDict)
-        refuseInWrappers(influences, "f0");
-    refuseWithoutWrapper(dict, "T0", influences->thermalDict, "thermoMechanicalLaw");
-    refuseWithoutWrapper(dict, "biotCoeff", influences->poreDict, "poroMechanicalLaw");
-    refuseWithoutWrapper(dict, "activeTension", influences->activeDict, "electroMechanicalLaw");
+    refuseInWrappers(wrappers, "sigma0");
+    refuseInWrappers(wrappers, "alternatePressureDefinition");
+    if (findInput(law, "f0"))
+        refuseInWrappers(wrappers, "f0");
+    refuseMissingWrappers(wrappers);
 }

@@ -1,4 +1,4 @@
-#include "materialLaws/law.h"
+#include "materialLaws/laws.h"
 
 extern const LawType linearElastic, abaqusUmatLinearElastic, orthotropicLinearElastic,
     anisotropicLinearElastic, anisotropicBiotElastic, linearElasticMisesPlastic,
@@ -49,4 +49,26 @@ int requestInput(Law *law, const char *key, const char *unit, int width, bool is
     law->inputs[law->nInputs++] = (PointInput){key, unit, width, offset, isDirection};
     law->stateSize += width;
     return offset;
+}
+
+const PointInput *findInput(const Law *law, const char *key)
+{
+    for (const PointInput *input = law->inputs; input < law->inputs + law->nInputs; input++)
+        if (same(input->key, key))
+            return input;
+    return NULL;
+}
+
+Tensor axesFrom(const double *directions)
+{
+    const Vector first = loadVector(directions),
+                 second = unit(apply(tangential(first), loadVector(directions + 3)));
+    return addOuter(addOuter(outer(first, axisVector(0)), second, axisVector(1)),
+                    cross(first, second), axisVector(2));
+}
+
+Tensor materialAxes(const Law *law, const double *state)
+{
+    const PointInput *first = state ? findInput(law, "materialDirectionX") : NULL;
+    return first ? axesFrom(state + first->offset) : spherical(1);
 }

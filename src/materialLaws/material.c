@@ -1,12 +1,17 @@
 #include "materialLaws/material.h"
 
+#include "discretisation/discretisation.h"
+#include "materialLaws/constantResponse.h"
 #include "materialLaws/hardening.h"
 #include "materialLaws/lawOptions.h"
+#include "materialLaws/laws.h"
+#include "materialLaws/planeStress.h"
 
 extern const LawType linearElastic;
 
 #define ROOM_TEMPERATURE 293.15
 
+// Halvings of a step that a law refuses: down to a billionth of it.
 enum { MOST_PROBE_CUTS = 30 };
 
 const Keyword mechanicalKeywords[] = {
@@ -68,9 +73,9 @@ static void requestInitialStress(Law *law, Dict *dict, bool hasField)
     law->initialStress = requestInput(law, "sigma0", "Pa", 6, false);
 }
 
-static Law *readLaw(const Influences *influences, const LawType *type, bool hasInitialStressField)
+static Law *readLaw(const Material *material, const LawType *type, MaterialContext context)
 {
-    Dict *dict = influences->lawDict;
+    Dict *dict = material->wrappers->lawDict;
     Law *law = NEW(Law, 1);
     *law = (Law){.type = type,
                  .finiteStrain = type->traits & LAW_FINITE_STRAIN,
@@ -78,17 +83,19 @@ static Law *readLaw(const Influences *influences, const LawType *type, bool hasI
                  .bulkExponent = -2,
                  .initialStress = -1,
                  .probeStep = INSTANT};
-    type->read(law, (Settings){dict, type->info.keywords});
+    readWithMeans(material->varying, law, context.cells, context.nCells);
     readVolumetricLaw(law, (Settings){dict, mechanicalKeywords});
-    addActiveTension(law, influences);
-    requestInitialStress(law, dict, hasInitialStressField);
-    refuseIdlePhysics(law, influences);
+    FOR_EACH_WRAPPER (w, material->wrappers)
+        if (w->type->extendLaw)
+            w->type->extendLaw(w, law, dict->place);
+    requestInitialStress(law, dict, context.hasInitialStressField);
+    refuseIdlePhysics(law, material->wrappers);
     return law;
 }
 
 // Not a number, if the law will not take its `probeStep`.
 static Tangent tangentWith(const Law *law, Response response, const double *state,
-                           const Locality *at)
+                           const MaterialPoint *at)
 {
     double *spare = NEW(double, law->stateSize);
     Tensor gradient = {0}, stress;
@@ -100,7 +107,7 @@ static Tangent tangentWith(const Law *law, Response response, const double *stat
                                   .newState = spare,
                                   .time = law->probeStep,
                                   .step = law->probeStep,
-                                  .localities = at,
+                                  .points = at,
                                   .tangent = &tangent});
     release(spare);
     if (isnan(doubleDot(stress, stress)))
@@ -120,9 +127,9 @@ static Tangent unstrainedTangent(const Law *law, Response response)
     return tangent;
 }
 
-Tangent tangentAtRest(const Material *material, const double *state, const Locality *at)
+Tangent tangentAtRest(const Material *material, const double *state, const MaterialPoint *at)
 {
-    return (hasDirections(material->law) || material->influences->nVariables > 0) &&
+    return (hasDirections(material->law) || material->varying->count > 0) &&
                    isfinite(material->law->bulkModulus)
                ? tangentWith(material->law, material->response, state, at)
                : material->elastic;
@@ -147,21 +154,24 @@ static void choosePressure(Material *material, MaterialContext context)
     // An explicit model takes p from the cell's volume, which changes nothing in small strain.
     const bool isNeeded =
         (law->bulkModulus > 5 * material->shearModulus || (law->type->traits & LAW_FLOWS) ||
-         mayBecomeIncompressible(material->influences)) &&
+         mayBecomeIncompressible(material->varying)) &&
         (law->finiteStrain || !context.isExplicit);
     if (context.isExplicit && isinf(law->bulkModulus) && !material->planeStress)
         failAt(material->dict->place,
                "waves in an incompressible solid are infinitely fast, so an explicit model has no "
                "stable step. Give it a nu below 0.5, or use blockCoupled");
+    const Wrapper *other = wrapperWithUnknown(material->wrappers);
     const bool isPossible =
-        law->bulkModulus > 0 && !material->planeStress && context.nThin < 2 && !isPorous(material);
-    if (isPorous(material) && (material->planeStress || isinf(law->bulkModulus)))
+        law->bulkModulus > 0 && !material->planeStress && context.nThin < 2 && !other;
+    if (other && (material->planeStress || isinf(law->bulkModulus)))
         failAt(material->dict->place,
-               "pore pressure needs a skeleton with a nu below 0.5, and no plane stress");
+               "%s needs a skeleton with a nu below 0.5, and no plane stress",
+               other->type->feature);
     if (context.pressure == PRESSURE_ALWAYS && !isPossible)
-        failAt(material->dict->place,
-               "pressure cannot be an unknown in plane stress, in 1-D, beside pore pressure, or "
-               "with a law that has no bulk modulus of its own");
+        failAt(material->dict->place, "pressure cannot be an unknown %s",
+               other
+                   ? format("beside %s", other->type->feature)
+                   : "in plane stress, in 1-D, or with a law that has no bulk modulus of its own");
     material->hasPressure = isPossible && (context.pressure == PRESSURE_ALWAYS ||
                                            (context.pressure == PRESSURE_IF_NEEDED && isNeeded));
     if (isinf(law->bulkModulus) && !material->hasPressure && !material->planeStress)
@@ -216,12 +226,13 @@ static void chooseProbe(const Material *material, MaterialContext context)
     if (!hasHistory(law) || !(context.step > 0))
         return;
     law->sample = context.sample;
-    law->sample.temperature = material->influences->stressFreeTemperature;
+    const Wrapper *warmed = wrapperOfSlot(material->wrappers, TEMPERATURE);
+    law->sample.temperature = warmed ? warmed->reference : 0;
     double step = context.isExplicit && material->density > 0
                       ? explicitProbeStep(law, material->density)
                       : context.step;
     // The case's temperature is not yet known, and this UMAT may need one.
-    if (isUmat && !material->influences->thermalDict && !(shearOver(law, step) > 0) &&
+    if (isUmat && !warmed && !(shearOver(law, step) > 0) &&
         !(shearOver(law, ldexp(step, -MOST_PROBE_CUTS)) > 0))
         law->sample.temperature = ROOM_TEMPERATURE;
     for (int i = 0; i < MOST_PROBE_CUTS && isnan(shearOver(law, step)); i++)
@@ -258,8 +269,8 @@ static void measureStiffness(Material *material, MaterialContext context)
         material->hourglassModulus = hourglassModulusOf(law, material->shearModulus);
     // In plane stress the thickness takes up the volume, and this changes the answer by 1e-6.
     if (material->planeStress)
-        material->influences->largestBulkModulus = 1e6 * material->shearModulus;
-    law->bulkModulus = fmin(law->bulkModulus, material->influences->largestBulkModulus);
+        material->varying->largestBulkModulus = 1e6 * material->shearModulus;
+    law->bulkModulus = fmin(law->bulkModulus, material->varying->largestBulkModulus);
     softened.bulkModulus = fmin(law->bulkModulus, 1e4 * material->shearModulus);
     material->elastic = unstrainedTangent(&softened, responseIn(material, &softened, context));
     const Tangent *stiffest = material->hasPressure ? &shape : &material->elastic;
@@ -290,16 +301,10 @@ static bool readPlaneStress(Dict *properties, int nThin)
     return planeStress;
 }
 
-// OpenFOAM's solver has no stress at T = 0.
-static Influences hostInfluences(Dict *dict, MaterialContext context)
+static Wrappers hostWrappers(Dict *dict, const Wrapper *wrapper)
 {
-    Influences influences = {
-        .lawDict = dict, .largestBulkModulus = INFINITY, .thermalDict = context.hostThermal};
-    const char *key = findEntry(context.hostThermal, "alphav") ? "alphav" : "alpha";
-    if (context.hostThermal)
-        influences.expansion = propertyOf(
-            context.hostThermal, requireEntry(context.hostThermal, key), "1/K", context.fields);
-    return influences;
+    const int count = wrapper ? 1 : 0;
+    return (Wrappers){duplicate(wrapper, (size_t)count, sizeof *wrapper), count, dict, NULL};
 }
 
 static void readDensity(Material *material, MaterialContext context)
@@ -316,21 +321,23 @@ static void readDensity(Material *material, MaterialContext context)
                             : material->rho.load.uniform[0];
 }
 
-// Scales are taken in the reference state: with mean constants, and free of thermal stress.
+// Scales are taken in the reference state: with mean constants, and with no free strain.
 static void readLawOf(Material *material, bool isHosts, MaterialContext context)
 {
-    const Influences read = isHosts ? hostInfluences(material->dict, context)
-                                    : readWrappers(material->dict, context.fields);
-    Influences *influences = material->influences = duplicate(&read, 1, sizeof read);
-    const Entry *name = isHosts ? NULL : requireEntry(read.lawDict, "type");
+    const Wrappers wrappers = isHosts ? hostWrappers(material->dict, context.hostWrapper)
+                                      : readWrappers(material->dict, context.fields);
+    material->wrappers = duplicate(&wrappers, 1, sizeof wrappers);
+    const Entry *name = isHosts ? NULL : requireEntry(wrappers.lawDict, "type");
     material->lawName = name ? wordOf(name) : "linearElastic";
     const LawType *type =
-        requireType(&materialLaws, material->lawName, name ? name->place : read.lawDict->place);
+        requireType(&materialLaws, material->lawName, name ? name->place : wrappers.lawDict->place);
+    const Wrapper *warmed = wrapperOfSlot(&wrappers, TEMPERATURE);
     for (int i = 0; i < context.nCells; i++)
-        context.cells[i].temperature =
-            read.thermalDict ? read.stressFreeTemperature : ROOM_TEMPERATURE;
-    findVariables(influences, type, context.fields, context.cells, context.nCells);
-    influences->law = material->law = readLaw(influences, type, context.hasInitialStressField);
+        context.cells[i].temperature = warmed ? warmed->reference : ROOM_TEMPERATURE;
+    const VaryingConstants varying = findVaryingConstants(wrappers.lawDict, type, context.fields);
+    material->varying = duplicate(&varying, 1, sizeof varying);
+    material->varying->law = material->wrappers->law = material->law =
+        readLaw(material, type, context);
 }
 
 Material readMaterial(Dict *properties, Dict *dict, MaterialContext context)
@@ -342,16 +349,16 @@ Material readMaterial(Dict *properties, Dict *dict, MaterialContext context)
     readDensity(&material, context);
     material.planeStress = readPlaneStress(properties, context.nThin);
     measureStiffness(&material, context);
-    const bool isPlain = !isInfluenced(material.influences);
-    material.response = inPlane(
-        &material, isPlain ? responseOf(material.law) : influencedResponse(material.influences),
-        context);
-    material.response = withVariables(material.influences, material.response);
+    const bool isPlain = !needsMaterialPoints(&material);
+    material.response =
+        inPlane(&material, isPlain ? responseOf(material.law) : wrappedResponse(material.wrappers),
+                context);
+    material.response = withVaryingConstants(material.varying, material.response);
     if (isPlain && material.isLinear && material.law->stateSize == 0 && !material.hasPressure)
         material.response = asMatrix(material.response);
     for (int i = 0; i < 2; i++)
         setAside(
-            i == 0 ? dict : material.influences->lawDict,
+            i == 0 ? dict : material.wrappers->lawDict,
             "solvePressureEqn pressureSmoothingScaleFactor smoothPressure updateBEbarConsistent "
             "tangentEps",
             context.tuning);

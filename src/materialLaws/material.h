@@ -1,13 +1,16 @@
 // constant/mechanicalProperties, in solids4foam's dialect or OpenFOAM's.
+// A Material is a law with its wrappers and its scales. The solid asks its `response` for stress.
 #pragma once
 
-#include "materialLaws/influences.h"
+#include "materialLaws/varyingConstants.h"
+#include "materialLaws/wrappers.h"
 
 typedef struct {
     const char *name, *lawName;
     Dict *dict;
     Law *law;
-    Influences *influences;
+    Wrappers *wrappers;
+    VaryingConstants *varying;
     Response response;
     Property rho;
     double density; // its mean, kg/m³; 0 if not given
@@ -34,9 +37,9 @@ typedef struct {
     Surroundings sample; // of the material's smallest cell
     Text *tuning;        // gains the keywords that only tune other programs
     FieldSource fields;
-    Locality *cells; // this rank's of the material
+    MaterialPoint *cells; // this rank's of the material
     int nCells;
-    Dict *hostThermal; // OpenFOAM's thermalProperties, if its thermal stress is on
+    const Wrapper *hostWrapper; // or NULL: round a law in OpenFOAM's dialect, which names none
 } MaterialContext;
 
 extern const Keyword mechanicalKeywords[];
@@ -46,9 +49,10 @@ Dict **listMaterials(Dict *properties);
 // Collective.
 Material readMaterial(Dict *properties, Dict *dict, MaterialContext context);
 // `elastic`; or for a law with directions or varying constants, its own tangent at that place.
-Tangent tangentAtRest(const Material *material, const double *state, const Locality *at);
+Tangent tangentAtRest(const Material *material, const double *state, const MaterialPoint *at);
 
-static inline bool isPorous(const Material *material)
+// Its response then depends on the material point.
+static inline bool needsMaterialPoints(const Material *material)
 {
-    return material->influences->poreDict != NULL;
+    return material->varying->count > 0 || firstDrivenWrapper(material->wrappers);
 }

@@ -1,4 +1,5 @@
 #include "core/quad.h"
+#include "materialLaws/elasticConstants.h"
 #include "materialLaws/hyperelastic.h"
 
 static const Keyword keywords[] = {ELASTIC_KEYWORDS, {0}};

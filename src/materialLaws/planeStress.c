@@ -1,6 +1,6 @@
-// Finds, for any law, the strain in one direction that leaves no normal stress in it.
-#include "materialLaws/response.h"
+#include "materialLaws/planeStress.h"
 
+// Enough for bisection alone to reach round-off.
 enum { MOST_ITERATIONS = 80 };
 
 typedef struct {

@@ -1,7 +1,8 @@
 // A Prony series for the shear modulus: μ(t) = μ∞ + Σ μi exp(−t/τi), at a constant bulk modulus.
+// The viscoelastic laws share its reader and its update over a step.
 #pragma once
 
-#include "materialLaws/law.h"
+#include "dictionary/values.h"
 
 typedef struct {
     double longMu, K;

@@ -3,30 +3,30 @@
 #include "core/quad.h"
 
 // The mean Kirchhoff stress over K, (1 − J^−β)/β, and J times its derivative by J.
-static double volumeStress(const Law *law, double J, double *slope)
+static double volumeStress(const Law *law, double J, double *derivative)
 {
     const double beta = law->bulkExponent;
-    *slope = beta == -2 ? J * J : pow(J, -beta);
-    return beta == 0 ? log(J) : (1 - *slope) / beta;
+    *derivative = beta == -2 ? J * J : pow(J, -beta);
+    return beta == 0 ? log(J) : (1 - *derivative) / beta;
 }
 
-double dilation(const Law *law, Tensor gradient, Tensor *slope)
+double dilation(const Law *law, Tensor gradient, Tensor *derivative)
 {
-    *slope = spherical(1);
+    *derivative = spherical(1);
     if (!law->finiteStrain)
         return trace(gradient);
     const Tensor F = deformation(gradient);
     const double J = determinant(F);
     double rate = 0;
     const double value = volumeStress(law, J, &rate);
-    *slope = tensorScale((rate - value) / (J * J), cofactor(F));
+    *derivative = tensorScale((rate - value) / (J * J), cofactor(F));
     return J > 0 ? value / J : NAN;
 }
 
 double meanStressOf(const Law *law, Tensor gradient)
 {
-    Tensor slope;
-    return law->bulkModulus * dilation(law, gradient, &slope);
+    Tensor derivative;
+    return law->bulkModulus * dilation(law, gradient, &derivative);
 }
 
 Tensor cauchyStress(const Law *law, Tensor gradient, Tensor stress)
@@ -163,7 +163,7 @@ LawBatch partOfBatch(const LawBatch *batch, int first, int count, int stateSize)
     part.newState += first * stateSize;
     part.tangent = part.tangent ? part.tangent + first : NULL;
     part.meanStress = part.meanStress ? part.meanStress + first : NULL;
-    part.localities = part.localities ? part.localities + first : NULL;
+    part.points = part.points ? part.points + first : NULL;
     part.surroundings = part.surroundings ? part.surroundings + first : NULL;
     part.thinning = part.thinning ? part.thinning + first : NULL;
     return part;

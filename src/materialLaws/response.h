@@ -5,6 +5,7 @@
 #include "dictionary/property.h"
 #include "materialLaws/law.h"
 
+// So that a batch's gradients, stresses and tangents fit in the first cache.
 enum { BATCH_SIZE = 32 };
 
 typedef struct {
@@ -16,9 +17,10 @@ typedef struct {
     double time, step;
     // These may be NULL.
     Tangent *tangent;
-    const double *meanStress;   // where it is an unknown of its own
-    const Locality *localities; // without them, the material is in its reference state
+    const double *meanStress;    // where it is an unknown of its own
+    const MaterialPoint *points; // without them, the material is in its reference state
     const Surroundings *surroundings;
+    const Law *law;       // for a wrapped response: in place of the one with mean constants
     Tensor *thinning;     // with a tangent, in plane stress: ∂(normal strain)/∂gradient
     unsigned idleColumns; // a bit for each column of the tangent that will not be used
 } LawBatch;
@@ -37,12 +39,8 @@ static inline void respond(Response response, const LawBatch *batch)
 LawBatch partOfBatch(const LawBatch *batch, int first, int count, int stateSize);
 // Keeps the pointer.
 Response responseOf(const Law *law);
-// The same with no normal stress in one direction. In planeStress.c.
-Response withPlaneStress(Response response, Vector normal, bool finiteStrain);
-// The same, for a linear law with no state. In constantResponse.c.
-Response asMatrix(Response response);
 
 // The mean stress over the bulk modulus, and its derivative by the gradient.
-double dilation(const Law *law, Tensor gradient, Tensor *slope);
+double dilation(const Law *law, Tensor gradient, Tensor *derivative);
 double meanStressOf(const Law *law, Tensor gradient);
 Tensor cauchyStress(const Law *law, Tensor gradient, Tensor stress);

@@ -1,4 +1,4 @@
-#include "materialLaws/hyperelastic.h"
+#include "materialLaws/OgdenElastic.h"
 #include "materialLaws/prony.h"
 
 typedef struct {

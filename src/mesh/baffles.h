@@ -1,4 +1,5 @@
 // Cells that no face joins may still share points, as the two lips of a baffle do.
+// Such points are split as the mesh is read, so that each lip has its own.
 #pragma once
 
 #include "caseFiles/polyMesh.h"

@@ -1,4 +1,5 @@
 // Finds which of many boxes meet a given one, in logarithmic time.
+// Build it once from the boxes, and search it as often as needed.
 #pragma once
 
 #include "core/tensor.h"

@@ -1,5 +1,6 @@
 #include "mesh/coupledFaces.h"
 
+#include "caseFiles/patches.h"
 #include "core/memory.h"
 
 // A processor patch's messages are tagged with the cyclic patch that its faces came from.

@@ -1,4 +1,5 @@
 // Cyclic and processor faces: boundary faces that have a twin, here or on another rank.
+// Any array over the boundary faces can be swapped with the twins'.
 #pragma once
 
 #include "caseFiles/polyMesh.h"

@@ -1,4 +1,5 @@
 // Items that this rank owns, followed by ghosts: copies of items that other ranks own.
+// An array over a halo has the owned items first. Update its ghosts before reading them.
 #pragma once
 
 #include "core/parallel.h"

@@ -290,3 +290,8 @@ Lists listCellFaces(const PolyMesh *poly)
                                 1]++] = f % poly->nFaces;
     return lists;
 }
+
+double faceWidth(const Mesh *mesh, int face)
+{
+    return sqrt(12 * largestEigenvalue(pushForward(mesh->space.projector, faceSpread(mesh, face))));
+}

@@ -1,18 +1,12 @@
 // A polyMesh with its geometry.
+// readMesh() gives one. It does not change during a run, since results refer to the undeformed
+// mesh.
 #pragma once
 
 #include "mesh/coupledFaces.h"
+#include "mesh/space.h"
 
-// The directions that are solved for: three, or fewer with empty or wedge patches.
-typedef struct {
-    int nDimensions;
-    Vector basis[3]; // orthonormal, the solved directions first
-    Tensor projector;
-    bool axisymmetric; // then the basis is radial, axial, hoop
-    Vector origin;     // on the axis
-} Space;
-
-typedef struct {
+typedef struct Mesh {
     PolyMesh *poly;
     Vector *faceArea, *faceCentre, *cellCentre;
     double *volume;
@@ -30,6 +24,8 @@ Vector meanOfFace(const PolyMesh *poly, int face);
 Tensor faceSpread(const Mesh *mesh, int face);
 // The same over each cell's volume.
 Tensor *cellSpreads(const Mesh *mesh);
+// The longer side of a rectangle with that face's spread, in the solved directions.
+double faceWidth(const Mesh *mesh, int face);
 // Such as a face on the axis of a wedge.
 bool isCollapsed(const Mesh *mesh, int face);
 
@@ -38,19 +34,6 @@ typedef struct {
 } Lists;
 
 Lists listCellFaces(const PolyMesh *poly);
-
-// In space.c.
-Space findSpace(const Mesh *mesh);
-
-static inline Vector inSpace(const Space *space, Vector a)
-{
-    return space->nDimensions == 3 ? a : apply(space->projector, a);
-}
-
-static inline double radiusOf(const Space *space, Vector position)
-{
-    return dot(subtract(position, space->origin), space->basis[0]);
-}
 
 static inline bool isOnAxis(const Mesh *mesh, Vector position)
 {

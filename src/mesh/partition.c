@@ -1,10 +1,10 @@
 #include "mesh/partition.h"
 
+#include <scotch.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <scotch.h>
-
+#include "caseFiles/patches.h"
 #include "core/memory.h"
 #include "core/parallel.h"
 #include "mesh/mesh.h"

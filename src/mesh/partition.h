@@ -1,4 +1,5 @@
 // Splits a whole mesh among the ranks with Scotch, as decomposePar would on disk.
+// readMesh() calls it when several ranks share a case with no processor folders.
 #pragma once
 
 #include "caseFiles/polyMesh.h"

@@ -1,4 +1,5 @@
 // Flat polygons, cut by planes.
+// Overlaps between faces are found with them.
 #pragma once
 
 #include "core/tensor.h"

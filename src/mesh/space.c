@@ -1,4 +1,6 @@
 // Finds the solved directions from the empty and wedge patches.
+#include "mesh/space.h"
+
 #include "core/memory.h"
 #include "mesh/mesh.h"
 
@@ -67,7 +69,8 @@ static Space wedgeSpace(NormalSums sums, Place place)
     return (Space){.nDimensions = 2,
                    .basis = {radial, axial, cross(axial, radial)},
                    .axisymmetric = true,
-                   .origin = origin};
+                   .origin = origin,
+                   .hoop = cross(axial, radial)};
 }
 
 static bool liesAcross(const Mesh *mesh, const Space *space, int face)
@@ -109,6 +112,15 @@ static void checkOneCellThick(const Mesh *mesh, const Space *space)
     release(nSides);
 }
 
+static void listRigidMotions(Space *space)
+{
+    for (int i = space->axisymmetric; i < space->nDimensions; i++)
+        space->translations[space->nTranslations++] = space->basis[i];
+    for (int i = space->nDimensions == 3 ? 0 : 2;
+         i < 3 && space->nDimensions > 1 && !space->axisymmetric; i++)
+        space->rotations[space->nRotations++] = space->basis[i];
+}
+
 Space findSpace(const Mesh *mesh)
 {
     const NormalSums empty = sumNormals(mesh, PATCH_EMPTY), wedge = sumNormals(mesh, PATCH_WEDGE);
@@ -123,7 +135,53 @@ Space findSpace(const Mesh *mesh)
         space = wedgeSpace(wedge, place);
     for (int i = 0; i < space.nDimensions; i++)
         space.projector = addOuter(space.projector, space.basis[i], space.basis[i]);
+    space.nThin = space.axisymmetric ? 0 : 3 - space.nDimensions;
+    listRigidMotions(&space);
     if (space.nDimensions < 3)
         checkOneCellThick(mesh, &space);
     return space;
+}
+
+const char *describeSpace(const Space *space, bool planeStress)
+{
+    const char *kind = planeStress ? "stress" : "strain";
+    if (space->axisymmetric)
+        return format("axisymmetric about %s; forces are those on the wedge",
+                      vectorText(space->basis[1]));
+    if (space->nDimensions == 1)
+        return format("1-D, uniaxial %s along %s", kind, vectorText(space->basis[0]));
+    return space->nDimensions == 3
+               ? "3-D"
+               : format("2-D, plane %s normal to %s", kind, vectorText(space->basis[2]));
+}
+
+const char *describeHiddenReaction(const Space *space)
+{
+    return space->axisymmetric ? "Hoop stress carries the radial difference." : NULL;
+}
+
+// A point moves in its own wedge plane, and one on the axis stays there.
+Vector offSection(const Mesh *mesh, Vector position, Vector u)
+{
+    const Space *space = &mesh->space;
+    if (!space->axisymmetric)
+        return u;
+    const double radius = radiusOf(space, position), radial = dot(u, space->basis[0]);
+    if (isOnAxis(mesh, position))
+        return addScaled(u, -radial, space->basis[0]);
+    return addScaled(u, radial * dot(subtract(position, space->origin), space->hoop) / radius,
+                     space->hoop);
+}
+
+// A wedge's is a share of its radius.
+Depth findDepth(const Space *space, const Vector *points, int count, Vector direction)
+{
+    double least = INFINITY, most = -INFINITY, radius = 0;
+    for (const Vector *x = points; x < points + count; x++) {
+        least = fmin(least, dot(subtract(*x, space->origin), direction));
+        most = fmax(most, dot(subtract(*x, space->origin), direction));
+        radius = fmax(radius, radiusOf(space, *x));
+    }
+    return space->axisymmetric ? (Depth){least / radius, most / radius, " of its radius", "wedge"}
+                               : (Depth){least, most, "", "thickness and position"};
 }

@@ -1,5 +1,8 @@
 // The public functions that let a fluid solver couple itself to a solid.
 #include "run/embedding.h"
+#include "simulation/coupledStep.h"
+#include "simulation/undoableStep.h"
+#include "simulation/writing.h"
 
 static void couple(void *argument)
 {
@@ -9,7 +12,7 @@ static void couple(void *argument)
         fail(SOLIDFOAM_BAD_INPUT,
              "only a solid that was opened from a case can be coupled, and once");
     const Surface fluid = surfaceFromArrays(call->surface);
-    closeTrial(simulation);
+    closeUndoableStep(simulation);
     startCoupling(simulation, readCouplingSettings(readCouplingFile(simulation)), &fluid,
                   call->vectors ? (const Vector *)call->vectors : NEW(Vector, fluid.nPoints));
     logCoupling(simulation);

@@ -3,7 +3,18 @@
 
 #include <stdlib.h>
 
+#include "analyses/analyses.h"
+#include "caseFiles/patches.h"
 #include "dictionary/parser.h"
+#include "results/pointResults.h"
+#include "results/resultFields.h"
+#include "run/run.h"
+#include "simulation/input/setup.h"
+#include "simulation/steps.h"
+#include "simulation/undoableStep.h"
+#include "simulation/writing.h"
+#include "solid/oldTime.h"
+#include "solid/restart.h"
 
 SolidFoamStatus perform(void (*work)(void *), Call *call)
 {
@@ -25,9 +36,10 @@ static void build(void *argument)
     Simulation *simulation =
         m ? buildSimulation(polyMeshFromArrays(m),
                             parseDictionary(textFrom(call->text), (Place){"dictionary", 1},
-                                            options->caseFolder ? options->caseFolder : "."))
+                                            options->caseFolder ? options->caseFolder : "."),
+                            &analyses)
           : readSimulation(openCase(options->caseFolder, options->region, options->parallel),
-                           TO_EMBED);
+                           TO_EMBED, &analyses);
     call->handle->simulation = simulation;
     keepAddedLoads(simulation->solid);
 }
@@ -90,8 +102,8 @@ static void setLoad(void *argument)
     solid->conditions[index].variesInTime = true;
     for (int k = solid->d->patchStart[index]; k < solid->d->patchStart[index + 1]; k++) {
         const int i = solid->d->surfaceFace[k] - patch->start;
-        solid->addedLoads[k].pressure = call->pressure ? call->pressure[i] : 0;
-        solid->addedLoads[k].traction =
+        solid->loads.added[k].pressure = call->pressure ? call->pressure[i] : 0;
+        solid->loads.added[k].traction =
             call->traction ? loadVector(call->traction + 3 * i) : (Vector){0};
     }
 }
@@ -112,7 +124,7 @@ static void rollBack(void *argument)
     if (!simulation->beforeStep)
         fail(SOLIDFOAM_BAD_INPUT, "there is no step to roll back: only the last one can be, and "
                                   "only before it is written");
-    undoTrial(simulation);
+    undoStep(simulation);
 }
 
 SolidFoamStatus solidFoamRollBack(SolidFoam *solid)
@@ -134,8 +146,8 @@ static void step(void *argument)
     Simulation *simulation = call->handle->simulation;
     if (simulation->coupling)
         fail(SOLIDFOAM_BAD_INPUT, "a coupled solid steps with solidFoamBeginStep");
-    openTrial(simulation, call->step);
-    logClockStep(simulation, solveTrial(simulation));
+    openUndoableStep(simulation, call->step);
+    logClockStep(simulation, solveUndoableStep(simulation));
 }
 
 SolidFoamStatus solidFoamStep(SolidFoam *solid, double deltaT)
@@ -147,7 +159,7 @@ static void requireWholeStep(Simulation *simulation)
 {
     if (simulation->coupling && simulation->beforeStep)
         fail(SOLIDFOAM_BAD_INPUT, "the coupled step has not ended");
-    closeTrial(simulation);
+    closeUndoableStep(simulation);
 }
 
 static void writeCase(void *argument)
@@ -155,7 +167,7 @@ static void writeCase(void *argument)
     Simulation *simulation = ((const Call *)argument)->handle->simulation;
     if (!simulation->observers)
         fail(SOLIDFOAM_BAD_INPUT, "a solid that was built from arrays has no case to write to");
-    if (simulation->solid->past.when.step == 0)
+    if (simulation->solid->old.when.step == 0)
         fail(SOLIDFOAM_BAD_INPUT,
              "no step has been taken, and the initial fields are not to be overwritten");
     requireWholeStep(simulation);
@@ -193,12 +205,12 @@ static void load(void *argument)
 {
     const Case folder = folderAsCase(argument);
     Simulation *simulation = ((const Call *)argument)->handle->simulation;
-    closeTrial(simulation);
-    if (!loadPast(simulation->solid, &folder, ""))
+    closeUndoableStep(simulation);
+    if (!loadCheckpoint(simulation->solid, &folder, ""))
         failAt((Place){folder.data, 0},
                "there is no checkpoint here for this mesh and these ranks");
     keepAddedLoads(simulation->solid);
-    simulation->clock.time = simulation->solid->past.when.time;
+    simulation->clock.time = simulation->solid->old.when.time;
     simulation->resultsAreFresh = false;
 }
 

@@ -1,10 +1,8 @@
 // What the parts of the public interface share.
+// Each function packs its arguments in a Call, and performs it in the solid's own session.
 #pragma once
 
-#include "run/simulation.h"
-
-// Starts MPI too, if nobody has.
-void openSessionFor(Session *session, const SolidFoamOptions *options);
+#include "simulation/simulation.h"
 
 struct SolidFoam {
     Session session;

@@ -1,11 +1,24 @@
-// The public functions that do a whole job in one call.
+#include "run/run.h"
+
 #include <stdlib.h>
 
-#include "boundaryConditions/scalarConditions.h"
+#include "analyses/analyses.h"
+#include "boundaryConditions/conditions.h"
 #include "core/files.h"
 #include "dictionary/parser.h"
-#include "joints/cohesion.h"
-#include "run/embedding.h"
+#include "materialLaws/laws.h"
+#include "physics/table.h"
+#include "simulation/analysis.h"
+#include "simulation/explicitRun.h"
+#include "simulation/input/cellDisplacements.h"
+#include "simulation/input/firstCase.h"
+#include "simulation/input/modelChoice.h"
+#include "simulation/input/plugins.h"
+#include "simulation/input/pointConstraints.h"
+#include "simulation/input/setup.h"
+#include "simulation/input/solidProperties.h"
+#include "simulation/input/validation.h"
+#include "simulation/report.h"
 
 static void finishMpi(void)
 {
@@ -47,18 +60,18 @@ static void readAndSolve(void *argument)
     Job *job = argument;
     const SolidFoamOptions *options = job->options;
     Simulation *simulation = job->simulation =
-        readSimulation(job->foamCase, options->postProcess ? TO_POST_PROCESS : TO_RUN);
+        readSimulation(job->foamCase, options->postProcess ? TO_POST_PROCESS : TO_RUN, &analyses);
     simulation->progress = options->progress;
     simulation->user = options->user;
     simulation->report = job->report;
-    if (simulation->solid->isUnitCell && options->postProcess)
-        fail(SOLIDFOAM_BAD_INPUT, "a unit cell cannot be post-processed. Run it again instead");
-    if (simulation->solid->isUnitCell)
-        homogenise(simulation, options->dryRun);
-    else if (options->postProcess && !options->dryRun)
-        postProcess(simulation);
+    const AnalysisType *analysis = simulation->analysis;
+    if (options->postProcess && !analysis->postProcess)
+        fail(SOLIDFOAM_BAD_INPUT, "the analysis %s cannot be post-processed. Run it again instead",
+             analysis->info.names);
+    if (options->postProcess && !options->dryRun)
+        analysis->postProcess(simulation);
     else
-        runToEnd(simulation, options->dryRun);
+        analysis->run(simulation, options->dryRun);
 }
 
 static void run(void *argument)
@@ -111,6 +124,7 @@ SolidFoamStatus solidFoamInit(const SolidFoamOptions *options)
 static void list(void *argument)
 {
     const SolidFoamOptions *options = argument;
+    registerPhysics();
     if (options->caseFolder) {
         const Case foamCase = openCase(options->caseFolder, options->region, false);
         loadPlugins(
@@ -127,8 +141,7 @@ static void list(void *argument)
     listKeywords(constraintKeywords);
     logLine("\n### An entry of cellDisplacements");
     listKeywords(heldCellKeywords);
-    logLine("\n### An entry of cohesiveZones");
-    listKeywords(cohesionKeywords);
+    listTypes(&analyses);
     listTypes(&solidModels);
     listTypes(&explicitModels);
     listTypes(&modelPresets);
@@ -137,12 +150,7 @@ static void list(void *argument)
     listTypes(&materialLaws);
     listTypes(&lawWrappers);
     listTypes(&boundaryConditions);
-    logLine("\n## `thermal`, in constant/thermalProperties");
-    listKeywords(thermalKeywords);
-    listTypes(&heatConditions);
-    logLine("\n## Pore flow, in a poroMechanicalLaw or in constant/solidProperties");
-    listKeywords(poreKeywords);
-    listTypes(&poreConditions);
+    listPhysics();
     logLine("\n## constant/fsiProperties");
     listKeywords(couplingKeywords);
     logLine("\n## The step of an explicit model, in system/controlDict");

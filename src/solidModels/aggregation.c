@@ -1,6 +1,6 @@
 #include "solidModels/aggregation.h"
 
-#include "core/memory.h"
+#include "solid/unknowns.h"
 
 // Each pairing doubles the size of the clusters.
 enum { COARSEST_NODES = 30, COARSER_PAIRINGS = 3 };
@@ -49,7 +49,7 @@ static Level finestLevel(const Solid *solid)
     Level level = {newGraph(d->nCells), d->halo, NEW(Vector, localCount(d->halo)), d->mesh->volume};
     for (int node = 0; node < d->nNodes; node++)
         level.position[node] = addScaled(inSpace(&d->mesh->space, nodePosition(d, node)),
-                                         isFinite(solid), solid->u[node]);
+                                         isFiniteStrain(solid), solid->u[node]);
     updateGhosts(d->halo, level.position, sizeof(Vector));
     for (int c = 0; c < d->nCells; c++) {
         level.graph.start[c + 1] = level.graph.start[c];
@@ -60,7 +60,7 @@ static Level finestLevel(const Solid *solid)
                 continue;
             const Vector apart =
                 addScaled(subtract(level.position[p->right], level.position[p->left]),
-                          -isFinite(solid), subtract(solid->u[p->right], solid->u[p->left]));
+                          -isFiniteStrain(solid), subtract(solid->u[p->right], solid->u[p->left]));
             if (dot(apart, p->delta) > 0)
                 addTie(&level.graph, c, p->left == c ? p->right : p->left, conductance(p));
         }
@@ -237,10 +237,10 @@ static void weighNode(const Transfer *t, int node, const Tie *tie, int size, Wei
     const Vector arm = subtract(t->fine->position[node], t->coarse->position[tie->node]);
     const bool isBound = t->isFinest && (node >= solid->d->nCells || isTied(solid->d, node));
     for (int row = 0; row < size; row++) {
-        const bool isPressure = solid->hasPressure && !t->isScalar && row == size - 1;
+        const bool isPressure = hasScalarUnknowns(solid) && !t->isScalar && row == size - 1;
         if (isPressure)
             weights[row].c[rigidMotionCount(space)] =
-                (float)tie->strength * (float)(!isBound || isFreePressure(solid, node));
+                (float)tie->strength * (float)(!isBound || isFreeScalar(solid, node));
         else if (t->isScalar)
             weights[row].c[0] =
                 (float)tie->strength * (float)!(isBound && isHeld(solid, node, t->component));
@@ -261,7 +261,7 @@ static Prolongator prolongator(const Transfer *t, const Graph *weights)
     const Solid *solid = t->solid;
     const Space *space = &solid->mesh->space;
     const int nNodes = t->fine->halo->nOwned,
-              width = t->isScalar ? 1 : rigidMotionCount(space) + solid->hasPressure;
+              width = t->isScalar ? 1 : rigidMotionCount(space) + hasScalarUnknowns(solid);
     Prolongator p = {t->isFinest && !t->isScalar ? blockSize(solid) : width, width,
                      t->isScalar ? 0
                                  : (1U << (unsigned)rigidMotionCount(space)) -
@@ -290,13 +290,13 @@ static Prolongator prolongator(const Transfer *t, const Graph *weights)
 // Small clusters converge sooner, and large ones leave a cheaper matrix. These were the fastest.
 static int finestPairings(const Solid *solid, bool isScalar)
 {
-    return solid->mesh->space.nDimensions < 3 ? 2 : isScalar ? 3 : solid->hasPressure ? 4 : 5;
+    return solid->mesh->space.nDimensions < 3 ? 2 : isScalar ? 3 : hasScalarUnknowns(solid) ? 4 : 5;
 }
 
 Hierarchy buildHierarchy(const Solid *solid, int component)
 {
     const bool isScalar = component != ALL_UNKNOWNS;
-    Hierarchy hierarchy = {.hasConstraint = solid->hasPressure && !isScalar};
+    Hierarchy hierarchy = {.hasConstraint = hasScalarUnknowns(solid) && !isScalar};
     const MemoryMark mark = memoryMark();
     Level level = finestLevel(solid);
     for (double nNodes = solid->mesh->nCellsInAll; hierarchy.count < MOST_LEVELS;) {

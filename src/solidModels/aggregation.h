@@ -5,7 +5,7 @@
 #pragma once
 
 #include "linearAlgebra/multigrid.h"
-#include "solidModels/solid.h"
+#include "solid/solid.h"
 
 enum { ALL_UNKNOWNS = -1 };
 

@@ -1,16 +1,17 @@
-// The whole surface force is implicit: the exact Jacobian, solved directly or by multigrid.
-#include "core/memory.h"
+#include "solidModels/blockCoupled.h"
+
+#include "solid/interfaces/interfaces.h"
+#include "solid/jacobian.h"
+#include "solid/unknowns.h"
 #include "solidModels/aggregation.h"
-#include "solidModels/joints.h"
-#include "solidModels/model.h"
 
 // Below the first front a direct solver is cheap; above the second it is no fall-back.
 static const double largestCheapFront = 700, largestAffordableFront = 6000;
 
-// Cracks, and flow other than von Mises', bring nearly singular matrices.
+// Interfaces that soften, and flow other than von Mises', bring nearly singular matrices.
 static bool mayBeSingular(const Solid *solid)
 {
-    bool found = solid->joints && solid->joints->hasCohesion;
+    bool found = hasSofteningInterfaces(solid);
     for (const Material *m = solid->materials; m < solid->materials + solid->d->nMaterials; m++)
         found |= canYield(m->law) && !m->law->hardening;
     return found;
@@ -22,21 +23,21 @@ static bool prefersDirect(const Model *model)
     const Solid *solid = model->solid;
     if (model->choice != CHOOSE_AUTOMATICALLY)
         return model->choice == CHOOSE_DIRECT;
-    return estimateFrontSize(solid) < (mayBeSingular(solid) ? largestCheapFront
-                                       : solid->isLinear    ? 300
-                                                            : 60);
+    return frontSizeOf(solid) < (mayBeSingular(solid) ? largestCheapFront
+                                 : solid->isLinear    ? 300
+                                                      : 60);
 }
 
 static bool canFallBack(const Model *model)
 {
     return model->multigrids[0] && model->choice == CHOOSE_AUTOMATICALLY &&
-           estimateFrontSize(model->solid) < largestAffordableFront;
+           frontSizeOf(model->solid) < largestAffordableFront;
 }
 
 // Near a limit load, exact steps get further.
 static void giveUp(Model *model)
 {
-    if (canFallBack(model) && estimateFrontSize(model->solid) < largestCheapFront)
+    if (canFallBack(model) && frontSizeOf(model->solid) < largestCheapFront)
         model->choice = CHOOSE_DIRECT;
     // A singular factorisation would spoil the next attempt too.
     releaseSolvers(model);
@@ -47,7 +48,7 @@ static void giveUp(Model *model)
 static bool fallBack(Model *model)
 {
     if (model->isDirect || model->choice == CHOOSE_MULTIGRID || model->petscOptions ||
-        estimateFrontSize(model->solid) >= largestAffordableFront)
+        frontSizeOf(model->solid) >= largestAffordableFront)
         return false;
     model->choice = CHOOSE_DIRECT;
     return true;
@@ -55,7 +56,7 @@ static bool fallBack(Model *model)
 
 static void startMultigrid(Model *model)
 {
-    if (model->multigrids[0] && model->hasFreshLevels && !model->solid->joints &&
+    if (model->multigrids[0] && model->hasFreshLevels && !model->solid->interfaces &&
         model->nStalls == 0) {
         renewFinestLevel(model->multigrids[0], findJacobianBlocks(model->solid));
         return;
@@ -67,8 +68,7 @@ static void startMultigrid(Model *model)
     model->solvers[0] = newKrylovSolver(operatorOf(model->multigrids[0]), model->petscOptions);
     // Multigrid may take about as long as a factorisation would.
     if (canFallBack(model) && !model->petscOptions)
-        limitIterations(model->solvers[0],
-                        (int)fmin(fmax(estimateFrontSize(model->solid) / 3, 80), 400));
+        limitIterations(model->solvers[0], (int)fmin(fmax(frontSizeOf(model->solid) / 3, 80), 400));
 }
 
 static void linearise(Model *model)
@@ -106,7 +106,7 @@ static LinearResult findStep(Model *model, const double *residual, double *step,
     model->nStalls = result.failed ? model->nStalls + 1 : 0;
     if (!result.failed || !canFallBack(model) ||
         (model->nStalls < 3 && !model->solid->isLinear &&
-         estimateFrontSize(model->solid) > largestCheapFront))
+         frontSizeOf(model->solid) > largestCheapFront))
         return result;
     logLine("Multigrid stalled after %d iterations, so the direct solver takes over.",
             result.iterations);

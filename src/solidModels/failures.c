@@ -1,7 +1,8 @@
-// What the log says of a step that struggles, or that fails.
+#include "solidModels/failures.h"
+
 #include "caseFiles/clock.h"
-#include "solidModels/joints.h"
-#include "solidModels/model.h"
+#include "solid/interfaces/interfaces.h"
+#include "solidModels/segregated.h"
 
 static const char *describeFailure(Convergence convergence)
 {
@@ -15,16 +16,16 @@ static const char *describeFailure(Convergence convergence)
                   convergence.nLinear, convergence.imbalance, where);
 }
 
-// Every failure, but a success only now and then: a step may have a thousand parts.
-void logAttempt(Model *model, double time, Convergence part)
+// Every failure, but a success only now and then: a step may have a thousand substeps.
+void logAttempt(Model *model, double time, Convergence substep)
 {
     const double secondsBetweenLines = 10;
     const MemoryMark mark = memoryMark();
-    const bool hasFailed = part.outcome != BALANCED && part.outcome != INTERRUPTED,
+    const bool hasFailed = substep.outcome != BALANCED && substep.outcome != INTERRUPTED,
                isDue = model->isStruggling && wallSeconds() > model->loggedAt + secondsBetweenLines;
     if (hasFailed)
-        logLine("    An attempt at time %.9g has failed: %s.", time, describeFailure(part));
-    else if (isDue && part.outcome == BALANCED)
+        logLine("    An attempt at time %.9g has failed: %s.", time, describeFailure(substep));
+    else if (isDue && substep.outcome == BALANCED)
         logLine("    Time %.9g is reached.", time);
     if (hasFailed || isDue)
         model->loggedAt = wallSeconds();
@@ -36,21 +37,21 @@ void failToConverge(const Model *model, double time, Convergence convergence, co
 {
     const Solid *solid = model->solid;
     const char *advice = "Check the supports, and the mesh there.";
-    if (convergence.outcome == HEAT_STALLED)
+    if (convergence.outcome == SCALAR_STALLED)
         fail(SOLIDFOAM_NOT_CONVERGED,
-             "the temperature at time %g did not converge. Try shorter steps, or properties that "
+             "the %s at time %g did not converge. Try shorter steps, or properties that "
              "vary more gently.%s",
-             time, sequel);
+             convergence.scalar->noun, time, sequel);
     if (!solid->isLinear)
         advice = format("Shorter steps did not get beyond time %.9g. Either the load is then above "
                         "the limit load, and the part collapses, buckles or bursts, or the mesh "
                         "cannot follow the deformation at that place.",
-                        solid->past.when.time);
-    if (solid->joints && solid->joints->hasFloating)
-        advice = format("%s Only contact or cohesion holds a body: can its loads lift it off, or "
+                        solid->old.when.time);
+    if (solid->interfaces && solid->interfaces->hasFloating)
+        advice = format("%s Only an interface holds a body: can its loads lift it off, or "
                         "make it slide?",
                         advice);
-    if (isDynamic(solid) && solid->past.when.step == 0)
+    if (isDynamic(solid) && solid->old.when.step == 0)
         advice = "Does a condition jump to a large displacement at the start? In dynamics it must "
                  "rise in time.";
     if (model->type == &segregated)

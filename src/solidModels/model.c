@@ -1,18 +1,12 @@
 #include "solidModels/model.h"
 
+#include "solid/unknowns.h"
+#include "solidModels/blockCoupled.h"
+#include "solidModels/segregated.h"
+#include "solidModels/symmetricSystem.h"
+
 const Registry solidModels = {
     "solid model", (const TypeInfo *const[]){&blockCoupled.info, &segregated.info, NULL}};
-
-// A block of a × b × c cells with c ≤ b ≤ a has about 2ab surface faces, so volume over surface
-// gives c; a cut is at most c √(cells/c), and a bar's is c².
-double estimateFrontSize(const Solid *solid)
-{
-    const Mesh *mesh = solid->mesh;
-    const double nCells = mesh->nCellsInAll, n = mesh->space.nDimensions;
-    const double depth =
-        fmin(2 * n * nCells / fmax(globalSum(solid->d->firstInterface), 1), pow(nCells, 1 / n));
-    return blockSize(solid) * (n == 3 ? sqrt(nCells * depth) : n == 2 ? depth : 1);
-}
 
 void releaseSolvers(Model *model)
 {
@@ -29,4 +23,9 @@ void releaseSolvers(Model *model)
     releaseBlockMatrix(&model->jacobian);
     model->jacobian = (BlockMatrix){0};
     model->isLinearised = false;
+}
+
+double frontSizeOf(const Solid *solid)
+{
+    return estimateFrontSize(solid->d, blockSize(solid));
 }

@@ -1,12 +1,20 @@
-// Only K |S|/(n·d) (u_N − u_P) is implicit, one component at a time; the rest is deferred.
-#include "core/memory.h"
+#include "solidModels/segregated.h"
+
+#include "discretisation/ties.h"
 #include "linearAlgebra/anderson.h"
+#include "linearAlgebra/relaxation.h"
+#include "solid/jacobian.h"
+#include "solid/loads/heldCells.h"
+#include "solid/loads/loads.h"
+#include "solid/residual.h"
+#include "solid/timeSchemes.h"
+#include "solid/unknowns.h"
 #include "solidModels/aggregation.h"
-#include "solidModels/model.h"
-#include "solidModels/pores.h"
 
-enum { PORE_FLOW = 3 }; // among the model's solvers, after one for each component
+enum { FIRST_SCALAR = 3 }; // among the model's solvers, after one for each component
 
+// In unknowns on a cut. Up to this, solving with Cholesky factors is quicker than a multigrid
+// cycle.
 static const double largestFastFront = 1000;
 
 // What holds a node in one direction, apart from its neighbours. Cells get a trace of stiffness, so
@@ -21,7 +29,7 @@ static double groundStiffness(const Solid *solid, int node, int component)
         return own + heldCellStiffness(solid, node);
     const Vector e = mesh->space.basis[component];
     const double fixed = 1 - dot(e, keepFree(solid, node, e));
-    return own + solid->stiffness[node] * fixed / (1.0001 - fixed) +
+    return own + solid->scales.stiffness[node] * fixed / (1.0001 - fixed) +
            dot(e, apply(supportStiffness(solid, node - solid->d->nCells), e));
 }
 
@@ -36,10 +44,10 @@ static void fillLaplacian(const Solid *solid, int component, SparseMatrix *entri
     int *nodes = NEW(int, 0);
     for (int node = 0, count = 0; node < d->nNodes; node++, count = 0) {
         APPEND(nodes, count, node);
-        row[node] = groundStiffness(solid, node, component) + solid->stiffness[node];
+        row[node] = groundStiffness(solid, node, component) + solid->scales.stiffness[node];
         for (int i = incidence.start[node]; i < incidence.start[node + 1]; i++) {
             const int point = incidence.points[i];
-            if (point >= d->firstHoop)
+            if (point >= d->nFacePoints)
                 continue;
             const FluxPoint *p = &d->flux[point < 0 ? ~point : point];
             const int other = point < 0 ? p->left : p->right;
@@ -54,7 +62,7 @@ static void fillLaplacian(const Solid *solid, int component, SparseMatrix *entri
         const int twin = bondsDisplacement(d) ? twinOf(d, node) : -1;
         if (twin >= 0) {
             APPEND(nodes, count, twin);
-            row[twin] = -20 * fmin(solid->stiffness[node], solid->stiffness[twin]);
+            row[twin] = -20 * fmin(solid->scales.stiffness[node], solid->scales.stiffness[twin]);
             row[node] -= row[twin];
         }
         sortNodes(nodes, count);
@@ -116,17 +124,17 @@ static void linearise(Model *model)
         model->jacobian = findJacobianBlocks(solid);
     if (model->solvers[0] || model->multigrids[0])
         return;
-    model->isDirect =
-        model->choice == CHOOSE_DIRECT ||
-        (model->choice == CHOOSE_AUTOMATICALLY && estimateFrontSize(solid) < largestFastFront);
+    model->isDirect = model->choice == CHOOSE_DIRECT || (model->choice == CHOOSE_AUTOMATICALLY &&
+                                                         frontSizeOf(solid) < largestFastFront);
     for (int i = 0; i < solid->mesh->space.nDimensions; i++)
         if (i == 0 || !isHeldLikeFirst(solid, i))
             prepareComponent(model, i);
-    if (solid->pores)
-        model->solvers[PORE_FLOW] =
-            newLinearSolver(fixedStressMatrix(solid),
-                            (LinearSetup){.method = model->isDirect ? SOLVE_DIRECT : SOLVE_SCALAR,
-                                          .options = model->petscOptions});
+    FOR_EACH_UNKNOWN (s, &solid->scalars)
+        if (s->equation->schurMatrix)
+            model->solvers[FIRST_SCALAR + s->slot] = newLinearSolver(
+                s->equation->schurMatrix(s->owner),
+                (LinearSetup){.method = model->isDirect ? SOLVE_DIRECT : SOLVE_SCALAR,
+                              .options = model->petscOptions});
 }
 
 typedef struct {
@@ -136,23 +144,43 @@ typedef struct {
     double *scratch;  // two numbers for each node
 } Linearisation;
 
-// Fixed-stress splitting: the flow is solved first, and its pressure then loads the skeleton.
-static void relaxPores(const Linearisation *at, const double *residual, double *step,
-                       Vector *forces)
+// The scalar is solved first, and its change then loads the solid, as in fixed-stress splitting.
+static void relaxByMatrix(const Linearisation *at, const Scalar *s, const double *residual,
+                          double *step, Vector *forces)
 {
     const Solid *solid = at->model->solid;
-    const int size = blockSize(solid);
     double *change = NEW(double, localCount(solid->d->halo));
     for (int node = 0; node < solid->d->nNodes; node++)
-        at->scratch[node] =
-            isFreeValue(solid->pores->diffusion, node) ? residual[(node + 1) * size - 1] : 0;
-    solveLinear(at->model->solvers[PORE_FLOW], at->scratch, change, 0);
+        at->scratch[node] = unknownAt(solid, node) == s && isFreeScalar(solid, node)
+                                ? residual[scalarRow(solid, node)]
+                                : 0;
+    solveLinear(at->model->solvers[FIRST_SCALAR + s->slot], at->scratch, change, 0);
     for (int node = 0; node < solid->d->nNodes; node++)
-        step[(node + 1) * size - 1] += change[node] / pressureUnit(solid);
-    followBonds(solid->d, solid->isPorous, change, 1);
-    addPoreForces(solid, change, forces);
-    sumOverBonds(solid->d, NULL, (double *)forces, 3);
+        step[scalarRow(solid, node)] += change[node] / scalarUnit(solid);
+    shareScalar(s, solid->d, change);
+    s->equation->addForces(s->owner, change, forces);
     release(change);
+}
+
+// Returns the forces of their changes; or NULL.
+static Vector *relaxScalars(const Linearisation *at, const double *residual, double *step)
+{
+    const Solid *solid = at->model->solid;
+    Vector *forces = NULL;
+    for (int node = 0; hasScalarUnknowns(solid) && node < solid->d->nNodes; node++) {
+        const Scalar *s = unknownAt(solid, node);
+        const int row = scalarRow(solid, node);
+        step[row] =
+            s && s->equation->diagonal ? residual[row] / s->equation->diagonal(s->owner, node) : 0;
+    }
+    FOR_EACH_UNKNOWN (s, &solid->scalars)
+        if (s->equation->schurMatrix) {
+            forces = forces ? forces : NEW(Vector, localCount(solid->d->halo));
+            relaxByMatrix(at, s, residual, step, forces);
+        }
+    if (forces)
+        sumOverBonds(solid->d, NULL, (double *)forces, 3);
+    return forces;
 }
 
 static void relax(void *context, const double *residual, double *step)
@@ -161,14 +189,7 @@ static void relax(void *context, const double *residual, double *step)
     const Solid *solid = at->model->solid;
     const int nNodes = solid->d->nNodes, size = blockSize(solid);
     double *right = at->scratch, *solution = right + nNodes;
-    for (int node = 0; solid->pressure && node < nNodes; node++)
-        step[(node + 1) * size - 1] =
-            materialAt(solid, node)->hasPressure
-                ? residual[(node + 1) * size - 1] / pressureDiagonal(solid, node)
-                : 0;
-    Vector *forces = solid->pores ? NEW(Vector, localCount(solid->d->halo)) : NULL;
-    if (forces)
-        relaxPores(at, residual, step, forces);
+    Vector *forces = relaxScalars(at, residual, step);
     for (int i = 0; i < solid->mesh->space.nDimensions; i++) {
         for (int node = 0; node < nNodes; node++)
             right[node] =

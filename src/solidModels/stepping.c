@@ -1,25 +1,34 @@
-// One time step, cut into parts where Newton's method needs that.
-#include "solidModels/heat.h"
-#include "solidModels/joints.h"
-#include "solidModels/model.h"
-#include "solidModels/past.h"
-#include "solidModels/pores.h"
-#include "solidModels/supports.h"
+#include "solidModels/stepping.h"
 
-// Parts are shares of the step. From rest they may be far smaller, as for a flat membrane.
-static const double smallestPart = 0x1p-10, smallestFirstPart = 0x1p-30;
+#include "discretisation/ties.h"
+#include "solid/loads/freeMotions.h"
+#include "solid/loads/loads.h"
+#include "solid/loads/solvability.h"
+#include "solid/oldTime.h"
+#include "solid/physics.h"
+#include "solid/residual.h"
+#include "solid/stateBlocks.h"
+#include "solid/timeSchemes.h"
+#include "solid/unknowns.h"
+#include "solidModels/explicit/integrator.h"
+#include "solidModels/failures.h"
+#include "solidModels/newton.h"
+
+// Substeps are shares of the step. From rest they may be far smaller, as for a flat membrane.
+static const double smallestSubstep = 0x1p-10, smallestFirstSubstep = 0x1p-30;
 
 static void announceFreeMotions(const Solid *solid)
 {
     for (int k = 0; k < freeMotionCount(solid); k++)
         logLine(
             "The body centred at %s is free to %s. Its loads balance, and that motion is removed.",
-            vectorText(solid->freeMotions[k].centre), describeMotion(&solid->freeMotions[k]));
+            vectorText(solid->bodies.freeMotions[k].centre),
+            describeMotion(&solid->bodies.freeMotions[k]));
 }
 
-static void watchFreeBodies(Model *model, bool withJoints)
+static void watchFreeBodies(Model *model, bool withInterfaces)
 {
-    const double unbalanced = checkLoadBalance(model->solid, withJoints);
+    const double unbalanced = checkLoadBalance(model->solid, withInterfaces);
     if (unbalanced > fmax(1e-6, 2 * model->unbalancedShare)) {
         warnAt(model->solid->fieldPlace,
                "%.2g%% of the loads on a free body is unbalanced, and is carried by inertia",
@@ -28,28 +37,28 @@ static void watchFreeBodies(Model *model, bool withJoints)
     }
 }
 
-static void setUpPart(Model *model, Moment moment, TimeScheme scheme, double step)
+static void setUpSubstep(Model *model, Moment moment, TimeScheme scheme, double step)
 {
     Solid *solid = model->solid;
     const int nFreeBefore = freeMotionCount(solid);
     setRates(solid, scheme, step);
-    if (solid->heat)
-        interpolateTemperature(solid, moment.progress);
-    if (solid->pores && beginPoreStep(solid, moment.time, step))
+    interpolateScalars(&solid->scalars, solid->d, moment.progress);
+    FOR_EACH_PHYSICS (p, solid, beginSubstep)
+        if (p->type->beginSubstep(p->state, moment.time, step))
+            releaseSolvers(model);
+    if (solid->laws.useTemperature && solid->isLinear)
         releaseSolvers(model);
-    if (solid->constantsUseTemperature && solid->isLinear)
-        releaseSolvers(model);
-    if (hasCellPolynomials(solid->d) && (solid->constantsUseTemperature || solid->supportsChanged))
+    if (hasCellPolynomials(solid->d) && (solid->laws.useTemperature || solid->supports.changed))
         measureStabilisingModuli(solid);
     setLoads(solid, moment);
-    if (solid->supportsChanged) {
+    if (solid->supports.changed) {
         checkThickness(solid);
         checkRoomToSwell(solid);
-        if (solid->pores)
-            checkDrainage(solid);
+        FOR_EACH_PHYSICS (p, solid, checkSupports)
+            p->type->checkSupports(p->state);
         findFreeMotions(solid);
         releaseSolvers(model);
-        solid->supportsChanged = false;
+        solid->supports.changed = false;
     }
     watchFreeBodies(model, false);
     if (freeMotionCount(solid) != nFreeBefore)
@@ -58,91 +67,97 @@ static void setUpPart(Model *model, Moment moment, TimeScheme scheme, double ste
 
 void beginStep(Model *model, double time, double step)
 {
-    if (model->solid->heat)
-        holdTemperature(model->solid);
-    if (model->solid->heat && model->solid->heat->origin == HEAT_SOLVED)
-        beginConduction(model->solid, time, step);
-    setUpPart(model, (Moment){.time = time, .progress = 1, .share = 1, .end = time},
-              model->solid->scheme, step);
+    holdScalars(&model->solid->scalars, model->solid->d);
+    FOR_EACH_PHYSICS (p, model->solid, checkStep)
+        p->type->checkStep(p->state, time, step);
+    setUpSubstep(model, (Moment){.time = time, .progress = 1, .share = 1, .end = time},
+                 model->solid->time.scheme, step);
 }
 
-void recallPast(Model *model)
+void recallOldTime(Model *model)
 {
     Solid *solid = model->solid;
-    returnToPast(solid);
-    setLoads(solid, (Moment){.time = solid->past.when.time,
-                             .progress = solid->moment.progress - solid->moment.share,
-                             .start = solid->moment.start,
-                             .end = solid->moment.end,
-                             .withheld = solid->moment.isRamped
-                                             ? 1 - (solid->moment.progress - solid->moment.share)
-                                             : 0});
+    returnToOldTime(solid);
+    setLoads(solid,
+             (Moment){.time = solid->old.when.time,
+                      .progress = solid->time.moment.progress - solid->time.moment.share,
+                      .start = solid->time.moment.start,
+                      .end = solid->time.moment.end,
+                      .rampLeft = solid->time.moment.isRamped
+                                      ? 1 - (solid->time.moment.progress - solid->time.moment.share)
+                                      : 0});
     recallForces(solid);
 }
 
-// From a step so short that only the surface and the pressure have time to settle.
+// From a step so short that only the surface and the scalar unknowns have time to settle.
 static Convergence findInitialAcceleration(Model *model, double step)
 {
     Solid *solid = model->solid;
-    Past *past = &solid->past;
+    OldTime *old = &solid->old;
     const double instant = 1e-3 * step;
-    memset(past->acceleration, 0, (size_t)solid->d->nNodes * sizeof(Vector));
-    setUpPart(model, (Moment){.time = past->when.time + instant, .end = past->when.time + step},
-              (TimeScheme){SCHEME_NEWMARK, 0.5, 1}, instant);
-    const double stepBefore = past->when.step;
-    past->when.step = 0;
+    memset(old->acceleration, 0, (size_t)solid->d->nNodes * sizeof(Vector));
+    setUpSubstep(model, (Moment){.time = old->when.time + instant, .end = old->when.time + step},
+                 (TimeScheme){SCHEME_NEWMARK, 0.5, 1}, instant);
+    const double stepBefore = old->when.step;
+    old->when.step = 0;
     const Convergence convergence = balanceForces(model, true);
-    past->when.step = stepBefore;
+    old->when.step = stepBefore;
     for (int node = 0; node < solid->d->nNodes && convergence.outcome == BALANCED; node++) {
-        past->acceleration[node] = withMass(solid, node, rateAt(solid, &solid->acceleration, node));
+        old->acceleration[node] =
+            withMass(solid, node, rateAt(solid, &solid->time.acceleration, node));
         const Vector settled =
-            addScaled(subtract(solid->u[node], past->u[node]), -instant, past->velocity[node]);
+            addScaled(subtract(solid->u[node], old->u[node]), -instant, old->velocity[node]);
         if (node >= solid->d->nCells)
-            past->u[node] = add(past->u[node], subtract(settled, withMass(solid, node, settled)));
-        if (solid->pressure)
-            past->pressure[node] = solid->pressure[node];
-        past->stressForce[node] = solid->stressForce[node];
+            old->u[node] = add(old->u[node], subtract(settled, withMass(solid, node, settled)));
+        FOR_EACH_UNKNOWN (s, &solid->scalars)
+            s->old[node] = s->values[node];
+        old->stressForce[node] = solid->forces.stress[node];
         if (solid->isLinear || stepBefore == 0)
-            past->stressWork[node] = -0.5 * dot(solid->stressForce[node], past->u[node]);
+            old->stressWork[node] = -0.5 * dot(solid->forces.stress[node], old->u[node]);
     }
-    followTies(solid->d, past->u);
-    returnToPast(solid);
+    followTies(solid->d, old->u);
+    returnToOldTime(solid);
     return convergence;
 }
 
-static void addTo(Convergence *total, Convergence part)
+static void addTo(Convergence *total, Convergence substep)
 {
-    *total = (Convergence){part.outcome,
-                           total->nNewton + part.nNewton,
-                           total->nLinear + part.nLinear,
-                           total->nParts + (part.outcome == BALANCED),
-                           part.imbalance,
-                           part.worst};
+    *total = (Convergence){substep.outcome,
+                           total->nNewton + substep.nNewton,
+                           total->nLinear + substep.nLinear,
+                           total->nSubsteps + (substep.outcome == BALANCED),
+                           substep.imbalance,
+                           substep.worst,
+                           NULL};
 }
 
-// Each balance may break faces, or cut new ones, and must then be found again.
-static Convergence solvePart(Model *model)
+static Event findEvent(const Solid *solid)
+{
+    Event event = NO_EVENT;
+    FOR_EACH_PHYSICS (p, solid, afterBalance)
+        event = event == NO_EVENT ? p->type->afterBalance(p->state) : event;
+    return event;
+}
+
+static Convergence solveSubstep(Model *model)
 {
     Solid *solid = model->solid;
-    Convergence part = balanceForces(model, true);
-    while (solid->joints && part.outcome == BALANCED) {
-        const bool isCut = cutOverstressedFaces(solid);
-        if (!isCut && !breakSpentFaces(solid)) {
-            watchFreeBodies(model, true);
-            break;
-        }
-        if (isCut)
-            setUpPart(model, solid->moment, solid->scheme, solid->step);
-        addTo(&part, balanceForces(model, false));
+    Convergence substep = balanceForces(model, true);
+    for (Event event; substep.outcome == BALANCED && (event = findEvent(solid)) != NO_EVENT;) {
+        if (event == NODES_CHANGED)
+            setUpSubstep(model, solid->time.moment, solid->time.scheme, solid->time.step);
+        addTo(&substep, balanceForces(model, false));
     }
-    logAttempt(model, solid->moment.time, part);
-    return part;
+    if (solid->interfaces && substep.outcome == BALANCED)
+        watchFreeBodies(model, true);
+    logAttempt(model, solid->time.moment.time, substep);
+    return substep;
 }
 
-// Contact and cracks take more iterations, however short the step.
+// Interfaces take more iterations, however short the step.
 static bool wasEasy(const Solid *solid, Convergence last)
 {
-    return last.nNewton <= (solid->joints ? 15 * fmax(last.nParts + 1, 1) : 7);
+    return last.nNewton <= (solid->interfaces ? 15 * fmax(last.nSubsteps + 1, 1) : 7);
 }
 
 // Shares are powers of two, so they add up to exactly one.
@@ -153,61 +168,60 @@ static double nextShare(const Solid *solid, double share, double done, Convergen
     return share < 1 && wasEasy(solid, last) && fmod(done, 2 * share) == 0 ? 2 * share : share;
 }
 
-static bool rampsUp(Model *model, Moment moment, double step, const Vector *owed,
+static bool rampsUp(Model *model, Moment moment, double step, const Vector *mismatch,
                     Convergence *total)
 {
     Solid *solid = model->solid;
     for (double done = 0, share = 0.25; done < 1;) {
-        setUpPart(model, moment, solid->scheme, share * step);
-        solid->withheldShare = 1 - done - share;
+        setUpSubstep(model, moment, solid->time.scheme, share * step);
+        solid->loads.rampLeft = 1 - done - share;
         for (int k = 0; k < supportCount(solid); k++)
-            solid->loads[k].displacement = addScaled(
-                apply(solid->loads[k].fixed, solid->past.u[solid->d->nCells + k]), share, owed[k]);
-        const Convergence part = solvePart(model);
-        addTo(total, part);
-        if (part.outcome == INTERRUPTED || (part.outcome != BALANCED && share <= smallestPart))
+            solid->loads.faces[k].displacement =
+                addScaled(apply(solid->loads.faces[k].fixed, solid->old.u[solid->d->nCells + k]),
+                          share, mismatch[k]);
+        const Convergence substep = solveSubstep(model);
+        addTo(total, substep);
+        if (substep.outcome == INTERRUPTED ||
+            (substep.outcome != BALANCED && share <= smallestSubstep))
             return false;
-        if (part.outcome == BALANCED)
+        if (substep.outcome == BALANCED)
             acceptStep(solid);
         else
-            returnToPast(solid);
-        done += part.outcome == BALANCED ? share : 0;
-        share = nextShare(solid, share, done, part);
+            returnToOldTime(solid);
+        done += substep.outcome == BALANCED ? share : 0;
+        share = nextShare(solid, share, done, substep);
     }
     return true;
 }
 
 // Cutting time does not shrink a jump in a load, such as an edit at a restart or an initial stress
-// that nothing balances. So the imbalance that it causes is withheld, and let in by parts.
+// that nothing balances. So the imbalance that it causes is ramped in over substeps.
 static bool crossesJump(Model *model, Moment moment, double step, Convergence *total)
 {
     Solid *solid = model->solid;
-    if (isDynamic(solid) || solid->d->mayBeRecut)
+    if (isDynamic(solid) || solid->d->mayGainNodes)
         return false;
-    returnToPast(solid);
+    returnToOldTime(solid);
     double *imbalance = NEW(double, unknownCount(solid));
-    Vector *owed = NEW(Vector, supportCount(solid));
+    Vector *mismatch = NEW(Vector, supportCount(solid));
     const Balance balance = findResidual(solid, imbalance);
     for (int k = 0; k < supportCount(solid); k++)
-        owed[k] = displacementOwed(solid, k);
-    bool hasCrossed =
-        largestOwed(solid) > 0.01 * solid->cellSize || balance.imbalance > 0.01 * balance.carried;
+        mismatch[k] = dirichletResidual(solid, k);
+    bool hasCrossed = largestDirichletResidual(solid) > 0.01 * solid->scales.cellSize ||
+                      balance.imbalance > 0.01 * balance.carried;
     if (hasCrossed) {
-        Memento *before = rememberPast(solid);
-        const int nParts = total->nParts;
-        solid->withheld = imbalance;
-        hasCrossed = rampsUp(model, moment, step, owed, total);
-        solid->withheld = NULL;
-        // The jump is no guide to the next step.
-        memset(solid->past.increment, 0, (size_t)solid->d->nNodes * sizeof(Vector));
-        if (solid->pressure)
-            memset(solid->past.pressureIncrement, 0, (size_t)solid->d->nNodes * sizeof(double));
+        Memento *before = rememberOldTime(solid);
+        const int nSubsteps = total->nSubsteps;
+        solid->loads.rampedResidual = imbalance;
+        hasCrossed = rampsUp(model, moment, step, mismatch, total);
+        solid->loads.rampedResidual = NULL;
+        forgetIncrements(solid);
         if (!hasCrossed)
-            restorePast(solid, before);
-        total->nParts = hasCrossed ? total->nParts : nParts;
+            restoreOldTime(solid, before);
+        total->nSubsteps = hasCrossed ? total->nSubsteps : nSubsteps;
         release(before);
     }
-    release(owed);
+    release(mismatch);
     release(imbalance);
     return hasCrossed;
 }
@@ -217,60 +231,71 @@ static bool crossesJump(Model *model, Moment moment, double step, Convergence *t
 static void checkForGrowth(Model *model)
 {
     const Solid *solid = model->solid;
-    const Past *past = &solid->past;
-    bool storesOtherEnergy = solid->heat || solid->pores;
+    const OldTime *old = &solid->old;
+    bool storesOtherEnergy = firstNamedScalar(&solid->scalars);
     for (int i = 0; i < solid->d->nMaterials; i++)
         storesOtherEnergy |= isStressedAtRest(solid->materials[i].law);
-    if (solid->scheme.kind != SCHEME_NEWMARK || storesOtherEnergy)
+    if (solid->time.scheme.kind != SCHEME_NEWMARK || storesOtherEnergy)
         return;
     enum { WORK, STORED, KINETIC };
     double sums[3] = {0};
     for (int node = 0; node < solid->d->nNodes; node++) {
-        sums[WORK] += past->stressWork[node];
-        sums[STORED] -= 0.5 * solid->isLinear * dot(solid->stressForce[node], solid->u[node]);
+        sums[WORK] += old->stressWork[node];
+        sums[STORED] -= 0.5 * solid->isLinear * dot(solid->forces.stress[node], solid->u[node]);
     }
     sums[KINETIC] = kineticEnergy(solid);
     sumOverRanks(sums, 3);
     model->suppliedEnergy = fmax(model->suppliedEnergy, sums[WORK] + sums[KINETIC]);
     const double made = sums[STORED] - sums[WORK];
     // A solid that starts from rest has too little energy to measure against at first.
-    if (past->when.nDynamicSteps < 50 ||
+    if (old->when.nDynamicSteps < 50 ||
         !(made > (model->hasWarnedOfGrowth ? 2 : 0.25) * model->suppliedEnergy &&
           model->suppliedEnergy > 0))
         return;
     const char *text = format(
         "by time %g the shortest waves have grown, and made %.0f%% of the energy that the solid "
         "was given. Damp them with 'Newmark 0.3025 0.6' or 'backward'",
-        past->when.time, 100 * made / model->suppliedEnergy);
+        old->when.time, 100 * made / model->suppliedEnergy);
     if (model->hasWarnedOfGrowth)
         fail(SOLIDFOAM_NOT_CONVERGED, "%s. The times that were written stand", text);
     warnAt((Place){0}, "%s", text);
     model->hasWarnedOfGrowth = true;
 }
 
-static bool triesSurerSolver(Model *model, Convergence part)
+static bool triesSurerSolver(Model *model, Convergence substep)
 {
-    if (part.outcome != STALLED || !model->type->fallBack || !model->type->fallBack(model))
+    if (substep.outcome != STALLED || !model->type->fallBack || !model->type->fallBack(model))
         return false;
     logLine("The direct solver takes over from multigrid.");
-    returnToPast(model->solid);
+    returnToOldTime(model->solid);
     return true;
+}
+
+// Finds those that are no unknowns, at the end of the whole step. Returns one that has failed.
+static const Scalar *solveScalars(Solid *solid, double time, double step, bool isRamped)
+{
+    const Scalar *failed = NULL;
+    holdScalars(&solid->scalars, solid->d);
+    FOR_EACH_PHYSICS (p, solid, solveStep)
+        failed = failed ? failed : p->type->solveStep(p->state, time, step);
+    endScalarsHere(&solid->scalars, solid->d, solid->materials, isRamped);
+    return failed;
 }
 
 Convergence takeStep(Model *model, double time, double step)
 {
     Solid *solid = model->solid;
-    Past *past = &solid->past;
-    const double start = past->when.time;
-    const bool isFromRest = past->when.step == 0, isRamped = isFromRest && !isDynamic(solid);
-    Convergence total = {0};
+    OldTime *old = &solid->old;
+    const double start = old->when.time;
+    const bool isFromRest = old->when.step == 0, isRamped = isFromRest && !isDynamic(solid);
+    Convergence total = {.scalar = solveScalars(solid, time, step, isRamped)};
     model->isStruggling = false;
-    if (solid->heat && !planTemperature(solid, time, step, isRamped))
-        total.outcome = HEAT_STALLED;
-    else if (solid->scheme.kind >= SCHEME_BACKWARD && past->when.nDynamicSteps == 0)
+    if (total.scalar)
+        total.outcome = SCALAR_STALLED;
+    else if (solid->time.scheme.kind >= SCHEME_BACKWARD && old->when.nDynamicSteps == 0)
         total = findInitialAcceleration(model, step);
     bool goesOn = total.outcome == BALANCED;
-    for (double done = 0, share = past->when.share; done < 1 && goesOn;) {
+    for (double done = 0, share = old->when.share; done < 1 && goesOn;) {
         const double progress = done + share;
         const Moment moment = {progress == 1 ? time : start + progress * step,
                                start,
@@ -278,36 +303,37 @@ Convergence takeStep(Model *model, double time, double step)
                                progress,
                                share,
                                isRamped,
-                               time};
-        setUpPart(model, moment, solid->scheme, share * step);
-        const Convergence part = solvePart(model);
-        const bool canCut =
-            !solid->isLinear &&
-            share > (isFromRest ? fmax(smallestFirstPart, smallestPart * done) : smallestPart);
-        addTo(&total, part);
-        if (part.outcome == BALANCED)
+                               .end = time};
+        setUpSubstep(model, moment, solid->time.scheme, share * step);
+        const Convergence substep = solveSubstep(model);
+        const bool canCut = !solid->isLinear &&
+                            share > (isFromRest ? fmax(smallestFirstSubstep, smallestSubstep * done)
+                                                : smallestSubstep);
+        addTo(&total, substep);
+        if (substep.outcome == BALANCED)
             acceptStep(solid);
-        else if (part.outcome == INTERRUPTED)
+        else if (substep.outcome == INTERRUPTED)
             break;
         else if (canCut)
-            returnToPast(solid);
-        else if (triesSurerSolver(model, part))
+            returnToOldTime(solid);
+        else if (triesSurerSolver(model, substep))
             continue;
         else
             goesOn = !solid->isLinear && crossesJump(model, moment, share * step, &total);
         if (total.outcome != BALANCED) {
-            share /= past->when.step == 0 ? 8 : 2;
+            share /= old->when.step == 0 ? 8 : 2;
             continue;
         }
         done = progress;
-        // Once a jump is crossed, the failed attempt at it says nothing about the next part.
-        share = nextShare(solid, share, done, part.outcome == BALANCED ? part : (Convergence){0});
-        past->when.share = share;
+        // Once a jump is crossed, the failed attempt at it says nothing about the next substep.
+        share =
+            nextShare(solid, share, done, substep.outcome == BALANCED ? substep : (Convergence){0});
+        old->when.share = share;
     }
-    if (solid->heat)
-        acceptHeat(solid, total.outcome == BALANCED ? step : 0);
+    FOR_EACH_PHYSICS (p, solid, endStep)
+        p->type->endStep(p->state, total.outcome == BALANCED ? step : 0);
     if (total.outcome != BALANCED) {
-        recallPast(model);
+        recallOldTime(model);
         return total;
     }
     acceptAddedLoads(solid);

@@ -1,9 +1,9 @@
-// blockCoupled, where the Jacobian is a sum of symmetric matrices of cells. What belongs to one
-// cell is condensed, and the rest is solved by Cholesky, or by conjugate gradients with multigrid.
+#include "solidModels/symmetricSystem.h"
+
 #include "linearAlgebra/cholesky.h"
 #include "linearAlgebra/elementMultigrid.h"
-#include "solidModels/cellMatrices.h"
-#include "solidModels/model.h"
+#include "solid/cellMatrices.h"
+#include "solid/unknowns.h"
 
 // An iteration of multigrid takes as long as so many operations of a factorisation, for each entry
 // of the cells' matrices. It needs 15 to 75 iterations, and more where a wall is thin.

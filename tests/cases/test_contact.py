@@ -241,7 +241,7 @@ def test_a_rough_body_lands_under_a_slanting_load(new_case):
                     {"base": CLAMPED, "lid": "type solidTraction; traction (1e5 -1e6 0);",
                      **touching(entries="frictionCoeff 0.3;")}, functions=SIDES).run()
     assert_close(case.force_on("shoe"), [-0.8e5, 0.8e6, 0], 1e-6)
-    assert "parts" not in case.log
+    assert "substeps" not in case.log
 
 
 @pytest.mark.serial

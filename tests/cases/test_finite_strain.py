@@ -206,7 +206,7 @@ def test_an_increment_is_whole_when_its_step_is_cut(new_case):
     growing = "type uniformFixedValue; uniformValue table ((0 (0 0 0)) (1 (1.5 0 0)));"
     case = new_case(meshes.sheet((3, 3)), {}, "nonLinearGeometryUpdatedLagrangian", RUBBER)
     case.write_displacement({'"left|bottom"': ROLLER, "right": growing}, "DD")
-    assert "parts" in case.run().log
+    assert "substeps" in case.run().log
     assert_close(case.field("D", patch="right"), (1.5, 0, 0), 1e-9)
 
 

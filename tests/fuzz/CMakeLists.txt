@@ -21,7 +21,8 @@ add_link_options(${sanitizers})
 
 get_filename_component(root ../.. ABSOLUTE)
 file(GLOB sources CONFIGURE_DEPENDS
-    ${root}/src/core/*.c ${root}/src/dictionary/*.c ${root}/src/caseFiles/*.c ${root}/src/mesh/*.c)
+    ${root}/src/core/*.c ${root}/src/dictionary/*.c ${root}/src/dictionary/tables/*.c
+    ${root}/src/caseFiles/*.c ${root}/src/mesh/*.c)
 list(FILTER sources EXCLUDE REGEX "/(boxTree|clock|libraries|polygon|process|property|registry)\\.c$")
 add_library(readers STATIC ${sources})
 target_include_directories(readers PUBLIC ${root}/include ${root}/src)

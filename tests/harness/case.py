@@ -40,6 +40,11 @@ def heated(law, alpha=1e-5, reference=300):
     return _wrapped(f"type thermoMechanicalLaw; alpha {alpha}; T0 {reference}; mechanicalLaw", law)
 
 
+def moist(law, beta=0.2, reference=0.3, entries="diffusivity 1;"):
+    return _wrapped(f"type hygroMechanicalLaw; swellingCoeff {beta}; M0 {reference}; {entries}"
+                    " mechanicalLaw", law)
+
+
 def porous(law, entries):
     return _wrapped(f"type poroMechanicalLaw; {entries} effectiveStressMechanicalLaw", law)
 
@@ -139,7 +144,7 @@ class Case:
         entries = "\n".join(f"{patch} {{ value uniform 0; {text} }}" for patch, text in
                             {'".*"': "type zeroGradient;", **(patches or {})}.items())
         text = f"internalField {value};\nboundaryField\n{{\n"
-        units = {"T": "0 0 0 1", "k": "1 1 -3 -1"}.get(name, "1 -1 -2 0")
+        units = {"T": "0 0 0 1", "k": "1 1 -3 -1", "M": "0 0 0 0"}.get(name, "1 -1 -2 0")
         return self.write(f"{time}/{name}", f"dimensions [{units} 0 0 0];\n{text}"
                           f'#includeEtc "caseDicts/setConstraintTypes"\n{entries}\n}}\n',
                           "volScalarField")

@@ -83,6 +83,14 @@ def consolidating(folder):
     return case.diffuse("p", 0, {"right": fixed(0)}, "backward")
 
 
+def beside_rubber(folder):
+    """One material has a pore pressure, and the other its mean stress as an unknown."""
+    case = bent(folder, meshes.box((4, 2, 2)), functions=GAUGES)
+    case.fill({"rubber": elastic(1e10, 0.49),
+               "soil": porous(elastic(1e10, 0.3), "hydraulicConductivity 1e-7;")})
+    return case.diffuse("p", 0, {"right": fixed(0)}, "backward")
+
+
 def conducting(folder):
     case = bent(folder, law=heated(STEEL), functions=probes((0.4, 0.6, 0.3), fields="T"))
     case.write("constant/thermalProperties", "thermal { k 500; C 1; }")
@@ -112,6 +120,7 @@ RUNS = {
     "cohesiveZone": lambda folder: torn(folder).glue(COHESION),
     "solidCohesive": lambda folder: torn(folder).let_crack(COHESION),
     "porous": consolidating,
+    "porousBesideRubber": beside_rubber,
     "heat": conducting,
     "coupled": coupled,
 }

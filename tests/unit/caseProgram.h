@@ -3,8 +3,8 @@
 
 #include <stdio.h>
 
-#include "core/memory.h"
-#include "run/simulation.h"
+#include "analyses/analyses.h"
+#include "simulation/input/setup.h"
 
 typedef struct {
     const char *folder;
@@ -15,7 +15,8 @@ typedef struct {
 static inline void runJob(void *argument)
 {
     const Job *job = argument;
-    job->work(readSimulation(openCase(job->folder, NULL, rankCount() > 1), job->purpose));
+    job->work(
+        readSimulation(openCase(job->folder, NULL, rankCount() > 1), job->purpose, &analyses));
 }
 
 static inline void printMessage(void *user, SolidFoamSeverity severity, const char *message)

@@ -1,6 +1,10 @@
 // Prints how far a case's Jacobian, times a random step, is from central differences of its
 // residual, relative to the size of those. Usage: checkJacobian -case DIR [-parallel]
 #include "caseProgram.h"
+#include "solid/jacobian.h"
+#include "solid/residual.h"
+#include "solid/unknowns.h"
+#include "solidModels/stepping.h"
 
 // The same on every rank, in [-1, 1).
 static double noise(GlobalId unknown, uint64_t seed)
@@ -21,8 +25,8 @@ static double *randomUnknowns(const Solid *solid, uint64_t seed)
             solid,
             scale(!isLed(solid->d, node), keepFree(solid, node, unpackNode(solid, values, node))),
             values, node);
-        if (solid->pressure)
-            values[(node + 1) * blockSize(solid) - 1] *= isFreePressure(solid, node);
+        if (hasScalarUnknowns(solid))
+            values[scalarRow(solid, node)] *= isFreeScalar(solid, node);
     }
     return values;
 }
@@ -44,7 +48,7 @@ static void check(Simulation *simulation)
                             pow(solid->mesh->nCellsInAll, 1.0 / solid->mesh->space.nDimensions),
                  h = 1e-5 * cellSize;
     beginStep(&simulation->model, simulation->clock.deltaT, simulation->clock.deltaT);
-    moveSolid(solid, (isFinite(solid) ? 0.02 : 0.003) * cellSize, randomUnknowns(solid, 1));
+    moveSolid(solid, (isFiniteStrain(solid) ? 0.02 : 0.003) * cellSize, randomUnknowns(solid, 1));
     double *step = randomUnknowns(solid, 2), *behind = NEW(double, n), *ahead = NEW(double, n),
            sums[2] = {0};
     findResidual(solid, ahead);

@@ -1,6 +1,8 @@
 // Prints how many allocations twenty explicit steps make, after the first.
 // Usage: countAllocations -case DIR [-parallel]
 #include "caseProgram.h"
+#include "simulation/explicitRun.h"
+#include "simulation/steps.h"
 
 static void count(Simulation *simulation)
 {

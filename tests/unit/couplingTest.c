@@ -1,8 +1,8 @@
 // The search tree, the mapping between surfaces, and the accelerators.
+#include "core/memory.h"
 #include "coupling/accelerator.h"
 #include "coupling/mapping.h"
 #include "mesh/boxTree.h"
-
 #include "support.h"
 
 static const Space everyDirection = {.nDimensions = 3};
@@ -194,7 +194,7 @@ static int exchangesInTenthStep(const char *entries)
     const CouplingSettings settings =
         readCouplingSettings(parseText(format("tolerance 1e-6; %s", entries)));
     Accelerator *a = newAccelerator(&settings, NEW(Vector, N_POINTS), N_POINTS);
-    beginExperience(a, 0);
+    beginHistory(a, 0);
     for (int step = 1; step < 10; step++)
         solveStep(a, 0.2 * step);
     return solveStep(a, 2);
@@ -215,7 +215,7 @@ SESSION_TEST(thePredictorIsExactForAParabolaAtUnevenSteps)
     const CouplingSettings settings = readCouplingSettings(parseText(""));
     Accelerator *a = newAccelerator(&settings, NEW(Vector, 1), 1);
     const double times[] = {0, 0.1, 0.4, 0.45};
-    beginExperience(a, 0);
+    beginHistory(a, 0);
     for (int i = 1; i < COUNT(times); i++) {
         const double exact = times[i] * (3 - times[i]);
         predictMotion(a, times[i]);

@@ -1,8 +1,7 @@
 #include <stdlib.h>
 
+#include "core/memory.h"
 #include "dictionary/load.h"
-#include "dictionary/units.h"
-
 #include "support.h"
 
 static double answerOf(const char *text)

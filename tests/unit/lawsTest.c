@@ -1,9 +1,8 @@
 // Properties of every registered law, and a closed-form curve for each.
+#include "materialLaws/laws.h"
 #include "core/libraries.h"
-#include "dictionary/expression.h"
 #include "materialLaws/elasticConstants.h"
-#include "materialLaws/material.h"
-
+#include "solid/solid.h"
 #include "support.h"
 
 // Unless its text says otherwise, each has μ = 100 and K = 200 when unstrained. `shear` is σxy at
@@ -229,15 +228,16 @@ SESSION_TEST(lawsAreObjective)
         for (int i = 0; i < 3; i++)
             strainTo(&s, randomTensor(&seed, 0.15), 0.3);
         const Tensor before = cauchyOf(&s), turn = randomRotation(&seed);
-        const bool isFinite = s.material.law->finiteStrain;
+        const bool isFiniteStrain = s.material.law->finiteStrain;
         strainTo(&s,
-                 isFinite
+                 isFiniteStrain
                      ? tensorAddScaled(product(turn, deformation(s.gradient)), -1, spherical(1))
                      : tensorAddScaled(tensorAddScaled(s.gradient, 1, turn), -1, transpose(turn)),
                  1e-20);
         assertSmall(
             example,
-            tensorAddScaled(cauchyOf(&s), -1, isFinite ? pushForward(turn, before) : before), 1e-8);
+            tensorAddScaled(cauchyOf(&s), -1, isFiniteStrain ? pushForward(turn, before) : before),
+            1e-8);
     }
 }
 

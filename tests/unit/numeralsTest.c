@@ -1,5 +1,5 @@
 #include "core/numerals.h"
-
+#include "core/memory.h"
 #include "support.h"
 
 static void assertAsPrinted(double value, int precision)

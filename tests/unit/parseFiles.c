@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/memory.h"
 #include "dictionary/parser.h"
 
 static void printEntries(const Dict *dict);

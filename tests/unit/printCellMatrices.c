@@ -2,7 +2,11 @@
 // and of the forces that follow; then each cell as "cell" and its nodes, and "matrix" and its
 // entries. Usage: printCellMatrices -case DIR
 #include "caseProgram.h"
-#include "solidModels/cellMatrices.h"
+#include "solid/cellMatrices.h"
+#include "solid/loads/loads.h"
+#include "solid/residual.h"
+#include "solid/timeSchemes.h"
+#include "solid/unknowns.h"
 
 static void printNumbers(const char *word, const double *values, int count)
 {

@@ -1,6 +1,11 @@
 // Prints a small case's nodes, as "node x y z volume isTied", and its stiffness with no pins or
 // supports but the case's own, as "entry row column value". Usage: printMatrices -case DIR
 #include "caseProgram.h"
+#include "solid/jacobian.h"
+#include "solid/loads/loads.h"
+#include "solid/residual.h"
+#include "solid/timeSchemes.h"
+#include "solid/unknowns.h"
 
 static void show(Simulation *simulation)
 {

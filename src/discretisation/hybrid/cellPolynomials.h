@@ -5,6 +5,7 @@
 // ξ_i ξ_j − δ_ij.
 #pragma once
 
+#include "discretisation/discretisation.h"
 #include "discretisation/hybrid/faceFunctions.h"
 
 enum { MOST_MODES = 4, MOST_MONOMIALS = 9 };

@@ -3,7 +3,8 @@
 // The checkpoint's moments are those of these functions, so their axes and order must stay.
 #pragma once
 
-#include "discretisation/discretisation.h"
+#include "discretisation/operations.h"
+#include "mesh/mesh.h"
 
 typedef struct {
     Vector offset, area; // from the face's origin; and dS, out of its owner. In solved directions

@@ -1,6 +1,8 @@
-// The gradients and the forces of the hybrid volumes. A force is minus the derivative of the cells'
-// energy, so each scatter is the transpose of its gradient.
+#include "discretisation/hybrid/forces.h"
+
 #include "discretisation/hybrid/hybrid.h"
+#include "discretisation/hybrid/nodes.h"
+#include "discretisation/hybrid/values.h"
 
 static void spreadHybridValues(const Discretisation *d, Vector *values)
 {

@@ -75,16 +75,3 @@ static inline Vector jumpOf(HybridCell cell, const Vector *u, const Vector *coef
         jump = addScaled(jump, -cell.shapes[i].trace[k], coefficients[k]);
     return jump;
 }
-
-// In nodes.c: the first two of the Operations.
-void *addHybridNodes(Discretisation *d);
-void buildHybrid(Discretisation *d, void *draft, const GlobalId *offsets);
-// With only the functions that have nodes.
-FaceRule ruleOfFace(const Discretisation *d, int face, QuadraturePoint *room);
-
-// In stiffness.c.
-Dense findHybridStiffness(const Discretisation *d, int cell, const double *tangents,
-                          double modulus);
-
-// In values.c.
-extern const CellOperations hybridCellOperations;

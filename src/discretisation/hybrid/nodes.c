@@ -1,7 +1,8 @@
-// Numbers the nodes of the hybrid volumes, and builds each cell's polynomials.
+#include "discretisation/hybrid/nodes.h"
+
 #include "core/memory.h"
+#include "discretisation/faceCentred/faceNodes.h"
 #include "discretisation/hybrid/hybrid.h"
-#include "discretisation/variant.h"
 
 // Taking a face as flat puts an error of (warp/thickness of its cells)² into a uniform strain.
 // Below this the error is round-off, and points that are written with six digits add few unknowns.

@@ -1,4 +1,5 @@
-// A hybrid cell's stiffness: the derivative of the forces in forces.c.
+#include "discretisation/hybrid/stiffness.h"
+
 #include "core/memory.h"
 #include "discretisation/hybrid/hybrid.h"
 

@@ -1,6 +1,9 @@
-// Values anywhere in a hybrid cell or on its faces: for loads, supports, results and multigrid.
+#include "discretisation/hybrid/values.h"
+
 #include "core/memory.h"
 #include "discretisation/hybrid/hybrid.h"
+#include "discretisation/hybrid/nodes.h"
+#include "discretisation/hybrid/stiffness.h"
 
 static int listNodes(const Discretisation *d, int cell, const int **nodes)
 {
