@@ -30,7 +30,9 @@ def pytest_collection_modifyitems(config, items):
 
     def is_left_out(item):
         place = next(counters[item.function])
-        return ((item.get_closest_marker("full") and not config.option.full)
+        # Steps of the golden ratio visit each value of each parameter, however many there are.
+        is_passed_over = item.get_closest_marker("sampled") and place * 0.618 % 1 > 0.4
+        return (((item.get_closest_marker("full") or is_passed_over) and not config.option.full)
                 or config.option.phase == ("single" if is_crowded(item) else "crowded")
                 or (item.get_closest_marker("serial") and config.option.ranks > 1)
                 or (config.option.thinned and place > 1 and place % 3 != 1))

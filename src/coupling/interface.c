@@ -2,6 +2,7 @@
 
 #include "caseFiles/patches.h"
 #include "results/pointResults.h"
+#include "results/surfaceResults.h"
 
 int *findSurfacePatches(const PolyMesh *mesh, const Entry *names)
 {
@@ -191,14 +192,14 @@ static void followAreas(const Interface *interface, const Results *results, Vect
 
 void followSolid(const Interface *interface, Results *results, Vector *state)
 {
-    const Sample *samples = pointSamples(results, NULL);
-    const MemoryMark mark = memoryMark();
     Vector *own = NEW(Vector, interface->surface.nPoints);
-    for (int p = 0; p < interface->surface.nPoints; p++)
-        own[p] = samples[interface->surface.meshPoints[p]].displacement;
+    findSurfaceMotion(results, interface->surface.meshPoints, interface->surface.nPoints, own);
+
+    const MemoryMark mark = memoryMark();
     mapMotion(interface->mapping, gatherVectors(own, interface->surface.nPoints), state);
     followAreas(interface, results, state);
     releaseSince(mark);
+    release(own);
 }
 
 void spreadMotion(const Interface *interface, const Vector *state, Vector *own)

@@ -124,8 +124,8 @@ void checkFaces(const Discretisation *d)
     if (face >= 0)
         failAt((Place){d->mesh->poly->folder, 0},
                "the face at %s does not lie between its cells' centres: the mesh is tangled or "
-               "inside out there, or a cell is concave, which only hybrid volumes allow, without "
-               "conduction. Run checkMesh",
+               "inside out there, or a cell is concave, which only hybrid volumes allow. Run "
+               "checkMesh",
                vectorText(d->mesh->faceCentre[face]));
 }
 
@@ -336,7 +336,9 @@ int *countFaces(const Discretisation *d)
 double countUnknowns(const Discretisation *d, int perNode)
 {
     const int nSingle = d->nodeAxis ? d->nNodes - sampleCount(d) : 0;
-    const int nCopies = hasCellPolynomials(d) ? d->nSurfaceFaces - d->firstInterface : 0;
+    int nCopies = 0;
+    for (int node = d->nCells + d->firstInterface; node < sampleCount(d); node++)
+        nCopies += isCopy(d, node);
     return globalSum((double)(d->nNodes - d->nTied - nSingle - nCopies) * perNode + nSingle);
 }
 

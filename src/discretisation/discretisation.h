@@ -205,10 +205,16 @@ static inline bool bondsDisplacement(const Discretisation *d)
     return d->isCut && !tiesNodes(d) && d->method.volumes != HYBRID;
 }
 
+// A surface node of a bonded interface, where its face has nodes of its own.
+static inline bool isCopy(const Discretisation *d, int node)
+{
+    return hasCellPolynomials(d) && twinOf(d, node) >= 0 && !isLoose(d, node);
+}
+
 // Its displacement is that of other nodes.
 static inline bool isLed(const Discretisation *d, int node)
 {
-    return isTied(d, node) || (followsTwin(d, node) && !isLoose(d, node));
+    return isTied(d, node) || isCopy(d, node) || (followsTwin(d, node) && !isLoose(d, node));
 }
 
 // Out of the cell.

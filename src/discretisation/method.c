@@ -36,8 +36,7 @@ static const VariantTraits variants[] = {
      "it has no whole gradient at any one place", .tiesNodes = true},
     {"faceAveraged", "quadrilaterals or hexahedra, without wedges", UPWIND, "inner faces",
      "its cells turn like gears under compression", .takesMacroStrain = true, .mayLock = true},
-    {"hybrid", "any, with concave cells and warped faces too", UNSTABILISED, "hybrid faces",
-     "it is for linear statics", .isForLinearStatics = true, .hasCellPolynomials = true}};
+    {"hybrid", "any, with concave cells and warped faces too", UNSTABILISED, "hybrid faces", ON_CELLS, .takesLooseFaces = true,  .hasCellPolynomials = true}};
 // clang-format on
 
 static Volumes volumesNamed(const char *name)
@@ -169,7 +168,7 @@ Method readMethod(Settings settings, MethodUse use)
         checkGradients(&method, settings);
     readStabilisation(&method,
                       use.readsStabilisation ? findEntry(settings.dict, "stabilisation") : NULL);
-    if (use.isExplicit && !method.traits->isForLinearStatics)
+    if (use.isExplicit && !method.traits->hasCellPolynomials)
         checkExplicit(&method, use);
     return method;
 }
@@ -194,11 +193,6 @@ const char *findChosenOption(const Method *method, Settings settings)
 
 void refuseFeature(const Method *method, Place place, const char *feature)
 {
-    if (method->traits->isForLinearStatics)
-        failAt(method->place,
-               "%s volumes are for linear statics, and do not yet serve %s. Use 'controlVolumes "
-               "automatic'",
-               method->name, feature);
     failAt(place, "%s cannot solve %s. Use cellCentred, with its default faceGradient",
            method->name, feature);
 }

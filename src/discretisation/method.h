@@ -36,7 +36,6 @@ typedef struct {
     bool takesGauss, takesExplicit, takesMacroStrain;
     bool takesScalarUnknown; // beside the displacement, in each cell and surface face
     bool takesInterfaces, takesLooseFaces;
-    bool isForLinearStatics; // alone
 
     // How it behaves.
     bool tiesNodes;          // cells or surface faces follow the nodes that it adds

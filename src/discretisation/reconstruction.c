@@ -178,6 +178,12 @@ int nearestPoint(const Mesh *mesh, Vector position, Vector *found)
 Tensor surfaceGradient(const Discretisation *d, int node, const Vector *u)
 {
     Tensor sum = {0};
+    if (hasCellPolynomials(d)) {
+        const FaceSlopes slopes = d->operations->cells->slopesOfFace(d, node - d->nCells);
+        for (int i = 0; i < slopes.count; i++)
+            sum = addOuter(sum, u[slopes.nodes[i]], slopes.weights[i]);
+        return sum;
+    }
     for (int i = d->stencilStart[node]; i < d->stencilStart[node + 1]; i++)
         sum = addOuter(sum, subtract(u[d->stencil[i].node], u[node]), d->stencil[i].weight);
     return sum;

@@ -30,7 +30,8 @@ void releaseCellField(const CellField *field);
 void shareCellField(const CellField *field);
 // By the node's own stencil, for a field that has values on the surface too.
 Vector scalarSlope(const Discretisation *d, const double *values, int node);
-// Of a surface node, by its own stencil. The ghosts of `u` must be fresh.
+// Of a surface node, by its own stencil or its slopes; right only along the face.
+// The ghosts of `u` must be fresh.
 Tensor surfaceGradient(const Discretisation *d, int node, const Vector *u);
 // Of each of a cell's numbers.
 void findCellSlopes(const CellField *field, int cell, Vector *slopes);

@@ -23,6 +23,17 @@ void followBonds(const Discretisation *d, const bool *isBonded, double *values, 
     updateGhosts(d->halo, values, bytes);
 }
 
+void spreadScalar(const Discretisation *d, const bool *isBonded, double *values)
+{
+    if (hasCellPolynomials(d) && d->isCut)
+        updateGhosts(d->halo, values, sizeof *values);
+    for (int k = d->firstInterface; k < d->nSurfaceFaces; k++)
+        if (isCopy(d, d->nCells + k) && isBonded[d->materialOf[d->nCells + k]])
+            values[d->nCells + k] =
+                values[d->operations->cells->meanOfSide(d, d->surfaceCell[k], d->surfaceFace[k])];
+    followBonds(d, isBonded, values, 1);
+}
+
 void sumOverBonds(const Discretisation *d, const bool *isBonded, double *values, int width)
 {
     if (!d->isCut)

@@ -18,5 +18,7 @@ void passToNodes(const Discretisation *d, const double *inCells, double *onNodes
 bool isBondedTo(const Discretisation *d, const bool *isBonded, int node);
 // Gives the followers and the ghosts their values.
 void followBonds(const Discretisation *d, const bool *isBonded, double *values, int width);
+// The same for a scalar that is solved for, whose copies also follow their faces.
+void spreadScalar(const Discretisation *d, const bool *isBonded, double *values);
 // Passes the followers' values to their twins, and adds them there. The ghosts must start at zero.
 void sumOverBonds(const Discretisation *d, const bool *isBonded, double *values, int width);

@@ -5,8 +5,10 @@
 #include "core/memory.h"
 
 typedef struct Interior {
-    Element own;    // whose values are L
-    Dense coupling; // W
+    Element own;    // whose values are the factors of K
+    Dense coupling; // W, or K⁻¹C
+    Dense rows;     // R; these two only if the matrix is not definite
+    int *pivots;
 } Interior;
 
 static double *countElements(const Halo *halo, ElementSource source)
@@ -72,45 +74,71 @@ static void splitNodes(const int *nodes, int count, const int *places, int size,
 
 // For all elements together, since many small blocks would be slow to get and to give back.
 typedef struct {
-    int *nodes, *rows;
+    int *nodes, *rows, *pivots;
     double *interiors, *shared;
 } Room;
 
 static Room findRoom(ElementSource source, const int *places, size_t size)
 {
-    size_t nNodes = 0, most = 0, nInterior = 0, nShared = 0;
+    size_t nNodes = 0, most = 0, nPivots = 0, nInterior = 0, nShared = 0;
     for (int e = 0; e < source.count; e++) {
         const int *nodes = NULL;
         const size_t count = (size_t)source.listNodes(source.context, e, &nodes);
-        size_t nOwn = 0;
+        size_t own = (size_t)source.nInternal, shared = 0;
         for (size_t i = 0; i < count; i++)
-            nOwn += places[nodes[i]] < 0;
+            *(places[nodes[i]] < 0 ? &own : &shared) += size;
         nNodes += count;
-        most = count > most ? count : most;
-        nInterior += nOwn * count;
-        nShared += (count - nOwn) * (count - nOwn);
+        most = own + shared > most ? own + shared : most;
+        nPivots += own;
+        nInterior += own * (own + (source.isDefinite ? 1 : 2) * shared);
+        nShared += shared * shared;
     }
-    return (Room){NEW(int, 2 * nNodes), NEW(int, most *size), NEW(double, nInterior *size *size),
-                  NEW(double, nShared *size *size)};
+    return (Room){NEW(int, 2 * nNodes), NEW(int, most),
+                  source.isDefinite ? NULL : NEW(int, nPivots), NEW(double, nInterior),
+                  NEW(double, nShared)};
 }
 
-static bool condenseElement(Dense whole, Room *room, int size, Interior *interior, Element *shared)
+static void splitMatrix(Dense whole, const int *rows, const Interior *interior, Dense shared)
 {
-    const int *rows = room->rows, nOwn = interior->own.count * size, nShared = shared->count * size;
+    for (int j = 0; j < whole.nColumns; j++) {
+        double *own = rows[j] < 0 ? entryOf(interior->own.values, 0, ~rows[j])
+                                  : entryOf(interior->coupling, 0, rows[j]),
+               *other = rows[j] >= 0       ? entryOf(shared, 0, rows[j])
+                        : interior->pivots ? entryOf(interior->rows, 0, ~rows[j])
+                                           : NULL;
+        for (int i = 0; i < whole.nRows; i++)
+            if (rows[i] < 0)
+                own[~rows[i]] += *entryOf(whole, i, j);
+            else if (other)
+                other[rows[i]] += *entryOf(whole, i, j);
+    }
+}
+
+static bool condenseElement(Dense whole, Room *room, const Condensation *c, Interior *interior,
+                            Element *shared)
+{
+    const int nOwn = interior->own.count * c->shared.size + c->nInternal,
+              nShared = shared->count * c->shared.size;
     const Dense K = interior->own.values = takeDense(&room->interiors, nOwn, nOwn),
                 W = interior->coupling = takeDense(&room->interiors, nOwn, nShared),
                 S = shared->values = takeDense(&room->shared, nShared, nShared);
-    for (int j = 0; j < whole.nColumns; j++)
-        for (int i = 0; i < whole.nRows; i++)
-            if (rows[i] < 0)
-                *(rows[j] < 0 ? entryOf(K, ~rows[i], ~rows[j]) : entryOf(W, ~rows[i], rows[j])) +=
-                    *entryOf(whole, i, j);
-            else if (rows[j] >= 0)
-                *entryOf(S, rows[i], rows[j]) += *entryOf(whole, i, j);
-    if (!factorise(K))
+    for (int i = 1; i <= c->nInternal; i++)
+        room->rows[whole.nRows - i] = ~(nOwn - i);
+    if (room->pivots) {
+        interior->rows = takeDense(&room->interiors, nShared, nOwn);
+        interior->pivots = room->pivots;
+        room->pivots += nOwn;
+    }
+    splitMatrix(whole, room->rows, interior, S);
+    if (!(interior->pivots ? factoriseGeneral(K, interior->pivots) : factorise(K)))
         return false;
-    substituteForward(K, W);
-    addTransposedProduct(S, -1, W, W);
+    if (interior->pivots) {
+        solveGeneral(K, interior->pivots, W);
+        addProduct(S, -1, interior->rows, W);
+    } else {
+        substituteForward(K, W);
+        addTransposedProduct(S, -1, W, W);
+    }
     return true;
 }
 
@@ -118,7 +146,8 @@ Condensation condense(const Halo *halo, int size, ElementSource source)
 {
     Condensation c = {{NULL, size, NEW(Element, source.count), source.count},
                       .halo = halo,
-                      .interiors = NEW(Interior, source.count)};
+                      .interiors = NEW(Interior, source.count),
+                      .nInternal = source.nInternal};
     int *places = numberSharedNodes(&c, source);
     Room room = findRoom(source, places, (size_t)size);
     c.sharedValues = room.shared;
@@ -127,7 +156,7 @@ Condensation condense(const Halo *halo, int size, ElementSource source)
         splitNodes(nodes, count, places, size, room.nodes, &c.interiors[e].own,
                    &c.shared.elements[e], room.rows);
         room.nodes += 2 * count;
-        c.isSingular |= !condenseElement(source.findMatrix(source.context, e), &room, size,
+        c.isSingular |= !condenseElement(source.findMatrix(source.context, e), &room, &c,
                                          &c.interiors[e], &c.shared.elements[e]);
     }
     release(places);
@@ -142,11 +171,33 @@ static double *makeRoom(double *room, Dense coupling)
     return memset(reserve(room, count, sizeof *room), 0, count * sizeof *room);
 }
 
+// Of an element's internal unknowns, in a vector.
+static size_t internalStart(const Condensation *c, int element)
+{
+    return (size_t)c->halo->nOwned * (size_t)c->shared.size +
+           (size_t)element * (size_t)c->nInternal;
+}
+
+static void gatherOwn(const Condensation *c, int element, const double *all, Dense own)
+{
+    gatherElement(&c->interiors[element].own, c->shared.size, all, own.values);
+    memcpy(own.values + own.nRows - c->nInternal, all + internalStart(c, element),
+           (size_t)c->nInternal * sizeof *all);
+}
+
+static void scatterOwn(const Condensation *c, int element, double factor, Dense own, double *all)
+{
+    scatterElement(&c->interiors[element].own, c->shared.size, factor, own.values, all);
+    for (int i = 0; i < c->nInternal; i++)
+        all[internalStart(c, element) + (size_t)i] +=
+            factor * own.values[own.nRows - c->nInternal + i];
+}
+
 void reduceRight(const Condensation *c, const double *right, double *reduced, double *solution)
 {
     const int size = c->shared.size;
     double *room = NULL;
-    memset(solution, 0, (size_t)c->halo->nOwned * (size_t)size * sizeof *solution);
+    memset(solution, 0, internalStart(c, c->shared.nElements) * sizeof *solution);
     memset(reduced, 0, (size_t)localCount(c->shared.halo) * (size_t)size * sizeof *reduced);
     gatherElement(&(Element){c->origin, c->shared.halo->nOwned, {0}}, size, right, reduced);
     for (int e = 0; e < c->shared.nElements; e++) {
@@ -154,10 +205,15 @@ void reduceRight(const Condensation *c, const double *right, double *reduced, do
         const Dense W = interior->coupling;
         room = makeRoom(room, W);
         const Dense own = {room, W.nRows, 1}, shared = {room + W.nRows, W.nColumns, 1};
-        gatherElement(&interior->own, size, right, own.values);
-        substituteForward(interior->own.values, own);
-        scatterElement(&interior->own, size, 1, own.values, solution);
-        addTransposedProduct(shared, 1, W, own);
+        gatherOwn(c, e, right, own);
+        if (interior->pivots) {
+            solveGeneral(interior->own.values, interior->pivots, own);
+            addProduct(shared, 1, interior->rows, own);
+        } else {
+            substituteForward(interior->own.values, own);
+            addTransposedProduct(shared, 1, W, own);
+        }
+        scatterOwn(c, e, 1, own, solution);
         scatterElement(&c->shared.elements[e], size, -1, shared.values, reduced);
     }
     release(room);
@@ -175,12 +231,13 @@ void recoverSolution(const Condensation *c, double *reduced, double *solution)
         const Dense W = interior->coupling;
         room = makeRoom(room, W);
         const Dense own = {room, W.nRows, 1}, shared = {room + W.nRows, W.nColumns, 1};
-        gatherElement(&interior->own, size, solution, own.values);
-        scatterElement(&interior->own, size, -1, own.values, solution);
+        gatherOwn(c, e, solution, own);
+        scatterOwn(c, e, -1, own, solution);
         gatherElement(&c->shared.elements[e], size, reduced, shared.values);
         addProduct(own, -1, W, shared);
-        substituteBackward(interior->own.values, own);
-        scatterElement(&interior->own, size, 1, own.values, solution);
+        if (!interior->pivots)
+            substituteBackward(interior->own.values, own);
+        scatterOwn(c, e, 1, own, solution);
     }
     release(room);
 }

@@ -13,6 +13,9 @@ void dtrsm_(const char *, const char *, const char *, const char *, const int *,
             size_t, size_t);
 void dpotrf_(const char *, const int *, double *, const int *, int *, size_t);
 void dpotri_(const char *, const int *, double *, const int *, int *, size_t);
+void dgetrf_(const int *, const int *, double *, const int *, int *, int *);
+void dgetrs_(const char *, const int *, const int *, const double *, const int *, const int *,
+             double *, const int *, int *, size_t);
 
 static const double one = 1;
 
@@ -79,6 +82,30 @@ void invertFactorised(Dense l)
     for (int column = 0; column < l.nRows; column++)
         for (int row = 0; row < column; row++)
             *entryOf(l, row, column) = *entryOf(l, column, row);
+}
+
+bool factoriseGeneral(Dense a, int *pivots)
+{
+    int info = 0;
+    if (a.nRows > 0)
+        dgetrf_(&a.nRows, &a.nRows, a.values, &a.nRows, pivots, &info);
+    return info == 0;
+}
+
+void solveGeneral(Dense factors, const int *pivots, Dense b)
+{
+    int info = 0;
+    if (b.nRows > 0 && b.nColumns > 0)
+        dgetrs_("N", &b.nRows, &b.nColumns, factors.values, &b.nRows, pivots, b.values, &b.nRows,
+                &info, 1);
+}
+
+void symmetrise(Dense a)
+{
+    for (int column = 0; column < a.nRows; column++)
+        for (int row = 0; row < column; row++)
+            *entryOf(a, row, column) = *entryOf(a, column, row) =
+                (*entryOf(a, row, column) + *entryOf(a, column, row)) / 2;
 }
 
 // For so few numbers, a call to the BLAS would cost more than the work.

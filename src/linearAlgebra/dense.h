@@ -30,5 +30,11 @@ void substituteForward(Dense l, Dense b);
 void substituteBackward(Dense l, Dense b);
 // Replaces L by the whole of A⁻¹.
 void invertFactorised(Dense l);
+// Replaces A by its LU factors, with a pivot for each row. False if it is singular.
+bool factoriseGeneral(Dense a, int *pivots);
+// With those, replaces B by A⁻¹B.
+void solveGeneral(Dense factors, const int *pivots, Dense b);
+// Replaces A by (A + Aᵀ)/2.
+void symmetrise(Dense a);
 // Adds the sum of `count` columns from `first`, each times its factor.
 void addColumns(Dense a, int first, int count, const double *factors, double *sum);

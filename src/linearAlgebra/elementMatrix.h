@@ -1,5 +1,5 @@
-// A symmetric matrix as the sum of small dense ones, each over a few nodes.
-// Condensation makes one, and Cholesky's method or multigrid solves it.
+// A matrix as the sum of small dense ones, each over a few nodes.
+// Condensation makes one, and a factorisation solves it; or multigrid, if it is symmetric.
 #pragma once
 
 #include "linearAlgebra/dense.h"

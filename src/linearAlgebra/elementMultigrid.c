@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "core/memory.h"
-#include "linearAlgebra/cholesky.h"
 #include "linearAlgebra/patchSmoother.h"
+#include "linearAlgebra/sparseFactors.h"
 
 // Up to so many coarse unknowns, factorising them takes less time than the extra iterations would.
 static const double mostFactorised = 1e5;
@@ -15,7 +15,7 @@ typedef struct {
     const ElementMatrix *matrix;
     CoarseSpace space;
     PatchSmoother *smoother;
-    Cholesky *factors; // of the coarse matrix; or NULL, and then the next solves it
+    SparseFactors *factors; // of the coarse matrix; or NULL, and then the next solves it
     LinearSolver *coarseSolver;
     double *x, *residual, *correction, *coarseRight, *coarseSolution;
 } Cycle;
@@ -84,7 +84,7 @@ static void prepareCoarseSolver(Cycle *c)
     addShifts(&coarse);
     const MemoryMark end = memoryMark();
     if (globalSum(space->halo->nOwned) * fine->size < mostFactorised) {
-        c->factors = planCholesky(&coarse, NULL, &(FactorCost){0});
+        c->factors = planFactors(&coarse, NULL, true, &(FactorCost){0});
         copyEntries(c->factors, &coarse);
     }
     if (!c->factors || !findFactors(c->factors)) {

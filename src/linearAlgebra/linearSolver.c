@@ -3,7 +3,7 @@
 #include <petscksp.h>
 
 #include "core/memory.h"
-#include "linearAlgebra/cholesky.h"
+#include "linearAlgebra/sparseFactors.h"
 
 _Static_assert(sizeof(PetscInt) == sizeof(int) && sizeof(PetscScalar) == sizeof(double),
                "solidFoam needs a real, double precision PETSc with 32-bit indices");

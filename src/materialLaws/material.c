@@ -152,9 +152,13 @@ static void choosePressure(Material *material, MaterialContext context)
 {
     const Law *law = material->law;
     // An explicit model takes p from the cell's volume, which changes nothing in small strain.
+    const bool keepsVolume =
+        law->bulkModulus > 5 * material->shearModulus || (law->type->traits & LAW_FLOWS);
+    // Volumes that do not lock need it in small strain only against round-off.
     const bool isNeeded =
-        (law->bulkModulus > 5 * material->shearModulus || (law->type->traits & LAW_FLOWS) ||
-         mayBecomeIncompressible(material->varying)) &&
+        (mayBecomeIncompressible(material->varying) ||
+         (context.neverLocks && !law->finiteStrain ? law->bulkModulus > 1e6 * material->shearModulus
+                                                   : keepsVolume)) &&
         (law->finiteStrain || !context.isExplicit);
     if (context.isExplicit && isinf(law->bulkModulus) && !material->planeStress)
         failAt(material->dict->place,
@@ -175,10 +179,10 @@ static void choosePressure(Material *material, MaterialContext context)
     material->hasPressure = isPossible && (context.pressure == PRESSURE_ALWAYS ||
                                            (context.pressure == PRESSURE_IF_NEEDED && isNeeded));
     if (isinf(law->bulkModulus) && !material->hasPressure && !material->planeStress)
-        failAt(
-            material->dict->place,
-            "an incompressible solid needs pressure as an unknown, which only cellCentred volumes "
-            "have, and two or three dimensions or plane stress. Give it a nu below 0.5");
+        failAt(material->dict->place,
+               "an incompressible solid needs pressure as an unknown, which only cellCentred and "
+               "hybrid volumes have, and two or three dimensions or plane stress. Give it a nu "
+               "below 0.5");
 }
 
 // With no mean stress of the solver's, and no active stress.
@@ -363,4 +367,16 @@ Material readMaterial(Dict *properties, Dict *dict, MaterialContext context)
             "tangentEps",
             context.tuning);
     return material;
+}
+
+// In finite strain, elastic laws differ from that by a share of about the strain.
+bool hasLeftElasticity(const Material *material, Tensor gradient, Tensor stress)
+{
+    const bool isLarge = material->law->finiteStrain;
+    const Tensor strain = isLarge ? greenStrain(gradient) : smallStrain(gradient),
+                 own = isLarge ? product(inverse(deformation(gradient)), stress) : stress,
+                 excess =
+                     deviator(tensorAddScaled(own, -1, applyTangent(&material->elastic, strain)));
+    return doubleDot(excess, excess) >
+           (1e-12 + 16 * isLarge * doubleDot(strain, strain)) * doubleDot(own, own);
 }

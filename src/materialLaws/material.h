@@ -32,7 +32,7 @@ typedef struct {
     int nThin;
     bool hasInitialStressField;
     PressureChoice pressure;
-    bool isExplicit;
+    bool isExplicit, neverLocks;
     double step;         // the case's deltaT
     Surroundings sample; // of the material's smallest cell
     Text *tuning;        // gains the keywords that only tune other programs
@@ -50,6 +50,9 @@ Dict **listMaterials(Dict *properties);
 Material readMaterial(Dict *properties, Dict *dict, MaterialContext context);
 // `elastic`; or for a law with directions or varying constants, its own tangent at that place.
 Tangent tangentAtRest(const Material *material, const double *state, const MaterialPoint *at);
+
+// For a law with no table to say so: whether its shear stress is no longer that of Hooke's law.
+bool hasLeftElasticity(const Material *material, Tensor gradient, Tensor stress);
 
 // Its response then depends on the material point.
 static inline bool needsMaterialPoints(const Material *material)

@@ -23,6 +23,26 @@ double dilation(const Law *law, Tensor gradient, Tensor *derivative)
     return J > 0 ? value / J : NAN;
 }
 
+// Newton's method, in log J.
+double volumeStrainAt(const Law *law, double meanStress, double *compliance)
+{
+    const double target = meanStress / law->bulkModulus;
+    *compliance = 1 / law->bulkModulus;
+    if (!law->finiteStrain)
+        return target;
+    double J = 1;
+    for (int i = 0; i < 50; i++) {
+        double rate = 0;
+        const double value = volumeStress(law, J, &rate),
+                     step = (target * J - value) / (rate - value);
+        *compliance = J * J / ((rate - value) * law->bulkModulus);
+        J *= exp(fmax(fmin(step, 1), -1));
+        if (fabs(step) < 1e-9)
+            return J - 1;
+    }
+    return NAN;
+}
+
 double meanStressOf(const Law *law, Tensor gradient)
 {
     Tensor derivative;

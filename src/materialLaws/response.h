@@ -42,5 +42,7 @@ Response responseOf(const Law *law);
 
 // The mean stress over the bulk modulus, and its derivative by the gradient.
 double dilation(const Law *law, Tensor gradient, Tensor *derivative);
+// The change of volume that a mean stress makes, and its derivative by that.
+double volumeStrainAt(const Law *law, double meanStress, double *compliance);
 double meanStressOf(const Law *law, Tensor gradient);
 Tensor cauchyStress(const Law *law, Tensor gradient, Tensor stress);

@@ -41,7 +41,7 @@ typedef struct {
 } Wrappers;
 
 #define FOR_EACH_WRAPPER(w, wrappers)                                                              \
-    for (Wrapper *w = (wrappers)->list; (w) < (wrappers)->list + (wrappers)->count; (w)++)
+    for (Wrapper * (w) = (wrappers)->list; (w) < (wrappers)->list + (wrappers)->count; (w)++)
 
 extern const Registry lawWrappers;
 

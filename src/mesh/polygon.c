@@ -38,3 +38,15 @@ double projectedArea(const Polygon *polygon, Vector normal, Vector *moment)
     *moment = addScaled(*moment, area < 0 ? -1 : 1, sum);
     return fabs(area);
 }
+
+Tensor projectedSecondMoment(const Polygon *polygon, Vector normal)
+{
+    Tensor sum = {0};
+    for (int i = 2; i < polygon->count; i++) {
+        const Vector a = polygon->at[0], b = polygon->at[i - 1], c = polygon->at[i],
+                     all = add(add(a, b), c);
+        sum = tensorAddScaled(sum, dot(cross(subtract(b, a), subtract(c, a)), normal) / 24,
+                              addOuter(addOuter(addOuter(outer(all, all), a, a), b, b), c, c));
+    }
+    return tensorScale(trace(sum) < 0 ? -1 : 1, sum);
+}

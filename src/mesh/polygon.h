@@ -15,3 +15,5 @@ typedef struct {
 void clipPolygon(Polygon *polygon, const Vector *outline, int nCorners, Vector normal);
 // Its area as seen along the normal. Adds ∫ x dA to `moment`.
 double projectedArea(const Polygon *polygon, Vector normal, Vector *moment);
+// The same area's ∫ x ⊗ x dA.
+Tensor projectedSecondMoment(const Polygon *polygon, Vector normal);

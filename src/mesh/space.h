@@ -43,6 +43,16 @@ static inline Vector inSpace(const Space *space, Vector a)
     return space->nDimensions == 3 ? a : apply(space->projector, a);
 }
 
+// Its components along the basis.
+static inline Tensor inBasis(const Space *space, Tensor t)
+{
+    Tensor basis;
+    FOR_EACH_AXIS (i)
+        FOR_EACH_AXIS (k)
+            basis.c[i][k] = space->basis[i].c[k];
+    return pushForward(basis, t);
+}
+
 static inline double radiusOf(const Space *space, Vector position)
 {
     return dot(subtract(position, space->origin), space->basis[0]);

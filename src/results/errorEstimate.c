@@ -28,7 +28,7 @@ static double freeStrainChange(const Solid *solid, int cell, Tensor spread)
     const MaterialPoint here = materialPointOfNode(solid, cell);
     MaterialPoint there = here;
     FOR_EACH_STAGGERED (s, &solid->scalars) {
-        const Vector slope = scalarSlope(solid->d, s->values, cell);
+        const Vector slope = slopeInCell(s, solid->d, cell);
         there.scalars[s->slot] += sqrt(12 * fmax(dot(slope, apply(spread, slope)), 0));
     }
     const Tensor change =

@@ -20,6 +20,7 @@ typedef struct {
     const Vector *only; // the position of the points that are wanted; or NULL for all
     Mean *means;        // these two are over the shared points
     SurfaceSums *surface;
+    bool isLinearOnFaces; // then only the displacement of the surface is wanted
 } Gathering;
 
 static bool isWanted(const Gathering *g, int point)
@@ -33,7 +34,10 @@ static void addToMean(const Gathering *g, int node, int point)
 {
     const Solid *solid = g->results->solid;
     const Vector position = solid->mesh->poly->points[point];
-    const Sample sample = sampleNear(g->results, node, position);
+    const Sample sample =
+        g->isLinearOnFaces ? (Sample){.displacement = solid->d->operations->cells->displacementNear(
+                                          solid->d, solid->u, node, position, spherical(1))}
+                           : sampleNear(g->results, node, position);
     const double weight = samplingWeight(solid->d, node) /
                           magnitude(subtract(position, nodePosition(solid->d, node)));
     Mean *mean = &g->means[g->results->shared.slot[point]];
@@ -94,18 +98,19 @@ static void addConstraints(const Gathering *g)
         }
 }
 
-static Gathering gather(const Results *results, const Vector *only)
+static Gathering gather(const Results *results, const Vector *only, bool isLinearOnFaces)
 {
     const Discretisation *d = results->solid->d;
     const Halo *halo = results->shared.halo;
     const Gathering g = {results, only, NEW(Mean, localCount(halo)),
-                         NEW(SurfaceSums, localCount(halo))};
+                         NEW(SurfaceSums, localCount(halo)), isLinearOnFaces};
     for (int p = 0; p < d->mesh->poly->nCommonPatches; p++)
         for (int k = d->patchStart[p]; k < d->patchStart[p + 1]; k++)
             addSurfaceFace(&g, p, k);
     addConstraints(&g);
     sumGhosts(halo, (double *)g.surface, sizeof *g.surface / sizeof(double));
-    sumOverCells(&g);
+    if (!isLinearOnFaces)
+        sumOverCells(&g);
     sumGhosts(halo, (double *)g.means, sizeof *g.means / sizeof(double));
     return g;
 }
@@ -119,28 +124,47 @@ static Vector obeySupports(const SurfaceSums *sums, Vector u)
                         subtract(sums->displacement, apply(sums->fixed, u))));
 }
 
+static Sample sampleOfPoint(const Gathering *g, int point)
+{
+    const Solid *solid = g->results->solid;
+    const int slot = g->results->shared.slot[point], *vertexNode = solid->d->vertexNode;
+    const Mean *mean = &g->means[slot];
+    Sample sample = addSample((Sample){0}, mean->weight > 0 ? 1 / mean->weight : 0, &mean->sum);
+    sample.displacement = obeySupports(&g->surface[slot], sample.displacement);
+    if (vertexNode && vertexNode[point] >= 0)
+        sample.displacement = solid->u[vertexNode[point]];
+    sample.displacement =
+        offSection(solid->mesh, solid->mesh->poly->points[point], sample.displacement);
+    return sample;
+}
+
 const Sample *pointSamples(Results *results, const Vector *only)
 {
     if (results->pointsAreFresh)
         return results->points;
     const Mesh *mesh = results->solid->mesh;
-    const Gathering g = gather(results, only);
+    const Gathering g = gather(results, only, false);
     results->points = reserve(results->points, (size_t)mesh->poly->nPoints, sizeof(Sample));
-    for (int p = 0; p < mesh->poly->nPoints; p++) {
-        const int slot = results->shared.slot[p];
-        if (!isWanted(&g, p))
-            continue;
-        const Mean *mean = &g.means[slot];
-        Sample *sample = &results->points[p];
-        *sample = addSample((Sample){0}, mean->weight > 0 ? 1 / mean->weight : 0, &mean->sum);
-        sample->displacement = obeySupports(&g.surface[slot], sample->displacement);
-        const int *vertexNode = results->solid->d->vertexNode;
-        if (vertexNode && vertexNode[p] >= 0)
-            sample->displacement = results->solid->u[vertexNode[p]];
-        sample->displacement = offSection(mesh, mesh->poly->points[p], sample->displacement);
-    }
+    for (int p = 0; p < mesh->poly->nPoints; p++)
+        if (isWanted(&g, p))
+            results->points[p] = sampleOfPoint(&g, p);
     release(g.means);
     release(g.surface);
     results->pointsAreFresh = !only;
     return results->points;
+}
+
+void findSurfaceMotion(Results *results, const int *points, int count, Vector *motion)
+{
+    if (!hasCellPolynomials(results->solid->d)) {
+        const Sample *samples = pointSamples(results, NULL);
+        for (int i = 0; i < count; i++)
+            motion[i] = samples[points[i]].displacement;
+        return;
+    }
+    const Gathering g = gather(results, NULL, true);
+    for (int i = 0; i < count; i++)
+        motion[i] = sampleOfPoint(&g, points[i]).displacement;
+    release(g.means);
+    release(g.surface);
 }

@@ -6,3 +6,8 @@
 
 // At each mesh point or, with `only`, at least at those that lie there.
 const Sample *pointSamples(Results *results, const Vector *only);
+
+// Collective. The displacement of some points of the surface, for a fluid. It leaves out a face's
+// bulge, so that the corners move with the mean on which the fluid's force works. A bulge that the
+// fluid pushed but did not feel would act as a negative mass, and grow.
+void findSurfaceMotion(Results *results, const int *points, int count, Vector *motion);

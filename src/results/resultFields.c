@@ -1,6 +1,7 @@
 #include "results/resultFields.h"
 
 #include "results/pointResults.h"
+#include "results/surfaceResults.h"
 #include "solid/physics.h"
 
 // Where a quantity lies in a sample.

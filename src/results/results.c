@@ -3,7 +3,8 @@
 #include "materialLaws/hardening.h"
 #include "results/errorEstimate.h"
 #include "results/resultFields.h"
-#include "solid/loads/tiedLoads.h"
+#include "results/surfaceResults.h"
+#include "solid/cells/cells.h"
 #include "solid/materialPoints.h"
 #include "solid/stressForces.h"
 
@@ -108,106 +109,6 @@ static void fitCells(const Results *results)
     release(stresses);
 }
 
-// Changes the gradient by a ⊗ n, and the stress elastically with it, so that σ·n is the traction.
-// That also removes most of the error that the last cell leaves in the stress along the surface.
-static void meetTraction(const Tangent *elastic, Vector n, Vector traction, Tensor *gradient,
-                         SymmTensor *stress)
-{
-    const Vector a = apply(inverse(acousticTensor(elastic, n)),
-                           subtract(traction, apply(fullTensor(*stress), n)));
-    *gradient = addOuter(*gradient, a, n);
-    *stress =
-        symmetricPart(tensorAddScaled(fullTensor(*stress), 1, applyTangent(elastic, outer(a, n))));
-}
-
-static Vector areaOfFace(const Results *results, int surfaceFace)
-{
-    const Solid *solid = results->solid;
-    const FluxPoint *p = &solid->d->flux[solid->d->firstSurface + surfaceFace];
-    return isFiniteStrain(solid) ? apply(cofactor(surfaceDeformation(
-                                             solid, surfaceFace,
-                                             ((const Tensor *)results->gradient.values)[p->right])),
-                                         p->area)
-                                 : p->area;
-}
-
-// Carries the cell's values to a surface face, when they are first asked for.
-static void settleFace(const Results *results, int k)
-{
-    const Solid *solid = results->solid;
-    const Discretisation *d = solid->d;
-    if (k < 0 || results->isSettled[k])
-        return;
-    results->isSettled[k] = true;
-    const FluxPoint *p = &d->flux[d->firstSurface + k];
-    Tensor *gradient = (Tensor *)results->gradient.values + p->right;
-    SymmTensor *stress = (SymmTensor *)results->stress.values + p->right;
-    extrapolate(&results->gradient, p->left, p->left, p->delta, (double *)gradient);
-    extrapolate(&results->stress, p->left, p->left, p->delta, stress->c);
-    if (touchesConstraint(solid, k) || (k >= d->firstInterface && !bondsDisplacement(d)))
-        return;
-    const Vector area = areaOfFace(results, k);
-    Tensor corrected = *gradient;
-    const Material *material = materialAt(solid, p->right);
-    const Tangent elastic =
-        material->varying->count > 0 ? tangentNear(solid, p->right) : material->elastic;
-    meetTraction(&elastic, unit(area), scale(1 / magnitude(area), surfaceForce(solid, k)),
-                 &corrected, stress);
-    if (material->isLinear && !material->hasPressure)
-        *gradient = corrected;
-}
-
-Vector deformedArea(const Results *results, int surfaceFace)
-{
-    settleFace(results, surfaceFace);
-    return areaOfFace(results, surfaceFace);
-}
-
-Vector *deformedAreas(const Results *results)
-{
-    const Solid *solid = results->solid;
-    Vector *areas = NEW(Vector, solid->physics ? solid->d->firstInterface : 0);
-    for (int k = 0; solid->physics && k < solid->d->firstInterface; k++)
-        areas[k] = deformedArea(results, k);
-    return areas;
-}
-
-// For a law with no table to say so: whether its shear stress is no longer that of Hooke's law. In
-// finite strain, elastic laws differ from that by a share of about the strain.
-static bool hasLeftElasticity(const Material *material, Tensor gradient, Tensor stress)
-{
-    const bool isLarge = material->law->finiteStrain;
-    const Tensor strain = isLarge ? greenStrain(gradient) : smallStrain(gradient),
-                 own = isLarge ? product(inverse(deformation(gradient)), stress) : stress,
-                 excess =
-                     deviator(tensorAddScaled(own, -1, applyTangent(&material->elastic, strain)));
-    return doubleDot(excess, excess) >
-           (1e-12 + 16 * isLarge * doubleDot(strain, strain)) * doubleDot(own, own);
-}
-
-// Where the surface has yielded, its own stress is the one that obeys the law.
-static void useYieldedFaces(const Results *results)
-{
-    const Solid *solid = results->solid;
-    const Discretisation *d = solid->d;
-    double *spareState = NEW(double, BATCH_SIZE * solid->laws.stateSize);
-    Workspace work;
-    for (int first = d->firstSurface; first < d->nFacePoints; first += BATCH_SIZE) {
-        respondAtPoints(solid, first, NO_TIME, spareState, NULL, &work);
-        for (int i = 0; i < work.batch.count && first + i < d->nFacePoints; i++) {
-            const Material *material = materialOfPoint(solid, first + i);
-            const Law *law = material->law;
-            settleFace(results, first + i - d->firstSurface);
-            if (canYield(law) &&
-                (law->hardening ? spareState[i * law->stateSize] > 0
-                                : hasLeftElasticity(material, work.gradients[i], work.stresses[i])))
-                ((SymmTensor *)results->stress.values)[d->flux[first + i].right] =
-                    symmetricPart(cauchyStress(law, work.gradients[i], work.stresses[i]));
-        }
-    }
-    release(spareState);
-}
-
 void updateResults(Results *results)
 {
     const Solid *solid = results->solid;
@@ -221,9 +122,13 @@ void updateResults(Results *results)
     if (isDynamic(solid)) {
         memcpy(results->velocity.values, solid->old.velocity,
                (size_t)solid->d->nNodes * sizeof(Vector));
+        for (int i = 0; solid->cells && i < 3 * solid->d->nCells; i++)
+            results->velocity.slopes[i] = rowOf(solid->cells->motions[i / 3].velocity, i % 3);
         shareCellField(&results->velocity);
     }
-    if (solid->laws.canYield && !solid->laws.areInCellsOnly)
+    if (solid->laws.canYield && solid->cells)
+        useYieldedPoints(results);
+    else if (solid->laws.canYield && !solid->laws.areInCellsOnly)
         useYieldedFaces(results);
     results->pointsAreFresh = results->estimateIsFresh = false;
 }
@@ -234,8 +139,9 @@ static SymmTensor strainOf(const Solid *solid, Tensor gradient)
 }
 
 // Extrapolation must not carry a stress beyond the yield surface.
-static Sample withinYield(const Solid *solid, int node, Sample sample)
+static Sample withinYield(const Results *results, int node, Sample sample)
 {
+    const Solid *solid = results->solid;
     const Material *material = materialAt(solid, node);
     if (!material->law->hardening)
         return sample;
@@ -246,13 +152,20 @@ static Sample withinYield(const Solid *solid, int node, Sample sample)
                                           sample.history[material->fieldSlots[0]]) /
                                   vonMises(sample.stress);
     releaseSince(mark);
-    if (excess > 0)
-        sample.stress = symmetricPart(tensorAddScaled(fullTensor(sample.stress), -excess,
-                                                      deviator(fullTensor(sample.stress))));
+    if (!(excess > 0))
+        return sample;
+    Tensor change = tensorScale(-excess, deviator(fullTensor(sample.stress)));
+    // A surface keeps its normal traction, and a sheet its plane stress.
+    const Vector n = material->planeStress ? solid->mesh->space.basis[2]
+                     : node >= solid->d->nCells
+                         ? unit(deformedArea(results, node - solid->d->nCells))
+                         : (Vector){0};
+    if (solid->cells)
+        change = addSpherical(change, -dot(n, apply(change, n)));
+    sample.stress = symmetricPart(tensorAddScaled(fullTensor(sample.stress), 1, change));
     return sample;
 }
 
-// The law's history is not extrapolated: a surface face has its own.
 Sample sampleAtNode(const Results *results, int node)
 {
     const Solid *solid = results->solid;
@@ -268,15 +181,9 @@ Sample sampleAtNode(const Results *results, int node)
         sample.velocity = solid->old.velocity[node];
     if (hasCellPolynomials(solid->d) && node < solid->d->nCells)
         sample.displacement = results->atCentres[node];
-    const bool isCell =
-        node < solid->d->nCells || solid->laws.areInCellsOnly || hasCellPolynomials(solid->d);
-    const double *state = (isCell ? solid->old.cellState : solid->old.pointState) +
-                          (size_t)(isCell ? cellOfNode(solid->d, node)
-                                          : solid->d->firstSurface + node - solid->d->nCells) *
-                              (size_t)law->stateSize;
     for (int i = 0; i < MOST_LAW_FIELDS && law->fields[i]; i++)
-        sample.history[material->fieldSlots[i]] = state[i];
-    return withinYield(solid, node, sample);
+        sample.history[material->fieldSlots[i]] = historyAt(solid, node, i);
+    return withinYield(results, node, sample);
 }
 
 Sample sampleNear(const Results *results, int node, Vector position)
@@ -299,7 +206,7 @@ Sample sampleNear(const Results *results, int node, Vector position)
               offset));
     if (hasCellPolynomials(d))
         sample.displacement = polynomialNear(results->solid, node, position);
-    return withinYield(results->solid, node, sample);
+    return withinYield(results, node, sample);
 }
 
 Sample sampleProbe(const Results *results, const Probe *probe)

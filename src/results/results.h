@@ -26,16 +26,15 @@ typedef struct {
     const struct Quantity *quantities;
 } Results;
 
-// All but deformedArea(), sampleAtNode() and sampleNear() are collective.
+// All but sampleAtNode() and sampleNear() are collective.
 Results *newResults(const Solid *solid);
 // Those outlive any mark.
 void releaseResultFields(const Results *results);
 // From the solid's last residual.
 void updateResults(Results *results);
-Vector deformedArea(const Results *results, int surfaceFace);
+
 Sample sampleAtNode(const Results *results, int node);
-// Of the patches' faces, if the solid has any physics to report on them. Free it with release().
-Vector *deformedAreas(const Results *results);
+
 // Second order, from a cell or a surface face.
 Sample sampleNear(const Results *results, int node, Vector position);
 // A mean over the probe's nodes, on all ranks.

@@ -9,6 +9,7 @@
 #include "results/pointResults.h"
 #include "results/resultFields.h"
 #include "run/run.h"
+#include "simulation/input/automaticChoice.h"
 #include "simulation/input/setup.h"
 #include "simulation/steps.h"
 #include "simulation/undoableStep.h"
@@ -204,8 +205,13 @@ SolidFoamStatus solidFoamSave(SolidFoam *solid, const char *folder)
 static void load(void *argument)
 {
     const Case folder = folderAsCase(argument);
-    Simulation *simulation = ((const Call *)argument)->handle->simulation;
+    SolidFoam *handle = ((const Call *)argument)->handle;
+    Simulation *simulation = handle->simulation;
     closeUndoableStep(simulation);
+    if (!simulation->coupling && followsCheckpoint(simulation, &folder)) {
+        handle->answer = NULL; // it goes with the old volumes
+        buildAgain(simulation);
+    }
     if (!loadCheckpoint(simulation->solid, &folder, ""))
         failAt((Place){folder.data, 0},
                "there is no checkpoint here for this mesh and these ranks");

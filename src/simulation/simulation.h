@@ -77,4 +77,5 @@ typedef struct Simulation {
     SolidFoamProgress *progress; // or NULL
     void *user;
     struct Report *report; // or NULL
+    Dict *dictionary;      // of one that was built from arrays
 } Simulation;

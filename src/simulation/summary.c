@@ -1,5 +1,6 @@
 #include "simulation/summary.h"
 
+#include "results/surfaceResults.h"
 #include "simulation/errorReport.h"
 #include "simulation/explicitRun.h"
 #include "simulation/likelyMistakes.h"

@@ -17,5 +17,7 @@ typedef struct LineSearch {
     // Moves by a share of it from `start`, and finds the residual there.
     void (*tryShare)(struct LineSearch *search, const Unknowns *start, double share);
     // Halves the share until the residual is low enough. False if none will do.
+    // Of the residual along the direction. It is minus the slope of the energy, where there is one.
+    double (*findWork)(const struct LineSearch *search);
     bool (*backtrack)(struct LineSearch *search);
 } LineSearch;

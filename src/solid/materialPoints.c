@@ -30,7 +30,7 @@ void carryScalars(const Solid *solid, int cell, Vector offset, double *scalars)
 {
     FOR_EACH_NAMED (s, &solid->scalars)
         if (s->isIn[solid->d->materialOf[cell]])
-            scalars[s->slot] += dot(scalarSlope(solid->d, s->values, cell), offset);
+            scalars[s->slot] += dot(slopeInCell(s, solid->d, cell), offset);
 }
 
 // Its part in the solved directions. In plane strain that gains what is held back across them: a

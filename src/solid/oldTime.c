@@ -1,6 +1,8 @@
 #include "solid/oldTime.h"
 
 #include "discretisation/ties.h"
+#include "solid/cells/cellInertia.h"
+#include "solid/cells/cells.h"
 #include "solid/interfaces/interfaces.h"
 #include "solid/physics.h"
 #include "solid/stressForces.h"
@@ -13,6 +15,8 @@ void copyPresent(Solid *solid)
     memcpy(solid->old.u, solid->u, nNodes * sizeof(Vector));
     FOR_EACH_SCALAR (s, &solid->scalars)
         memcpy(s->old, s->values, nNodes * sizeof(double));
+    for (int i = 0; i < solid->inCells.count; i++)
+        solid->inCells.old[i] = solid->inCells.values[i];
 }
 
 void startOldTime(Solid *solid, double time)
@@ -68,7 +72,10 @@ static void acceptNode(Solid *solid, int node)
 
 void acceptStep(Solid *solid)
 {
-    acceptStates(solid);
+    if (solid->cells)
+        acceptCellStates(solid);
+    else
+        acceptStates(solid);
     if (solid->interfaces)
         acceptInterfaces(solid);
     FOR_EACH_PHYSICS (p, solid, accept)
@@ -92,9 +99,13 @@ void returnToOldTime(Solid *solid)
     memcpy(solid->u, solid->old.u, nNodes * sizeof(Vector));
     FOR_EACH_SCALAR (s, &solid->scalars)
         memcpy(s->values, s->old, nNodes * sizeof(double));
+    for (int i = 0; i < solid->inCells.count; i++)
+        solid->inCells.values[i] = solid->inCells.old[i];
     FOR_EACH_STAGGERED (s, &solid->scalars)
         updateGhosts(solid->d->halo, s->values, sizeof(double));
     shareUnknowns(solid);
+    if (solid->cells)
+        recallCellMotions(solid);
     if (solid->interfaces)
         revertInterfaces(solid);
     FOR_EACH_PHYSICS (p, solid, revert)
@@ -107,6 +118,8 @@ void forgetIncrements(Solid *solid)
     memset(solid->old.increment, 0, (size_t)solid->d->nNodes * sizeof(Vector));
     FOR_EACH_UNKNOWN (s, &solid->scalars)
         memset(s->increment, 0, (size_t)solid->d->nNodes * sizeof(double));
+    for (int i = 0; i < solid->inCells.count; i++)
+        solid->inCells.increment[i] = 0;
 }
 
 void keepAddedLoads(Solid *solid)

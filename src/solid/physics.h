@@ -20,8 +20,8 @@ typedef enum { STEP_NOT_TAKEN, STEP_TAKEN, STEP_FAILED } StepOutcome;
 typedef enum { NO_EVENT, STATE_CHANGED, NODES_CHANGED } Event;
 
 typedef struct {
-    const char *feature;       // such as "pore pressure", for a model or a method that refuses it
-    bool needsFluxPoints;      // so cells with polynomials do not serve it
+    const char *feature; // such as "pore pressure", for a model or a method that refuses it
+
     bool letsStrainAccumulate; // without bound, so that only a step's strain shows a runaway
 
     // What it adds to the language of a case.
@@ -90,7 +90,7 @@ typedef struct Physics {
 
 // Over those of a solid that have a hook, or a trait.
 // clang-format off
-#define FOR_EACH_PHYSICS(p, solid, hook)                            \
-    for (const Physics *p = (solid)->physics; (p); (p) = (p)->next) \
+#define FOR_EACH_PHYSICS(p, solid, hook)                              \
+    for (const Physics *(p) = (solid)->physics; (p); (p) = (p)->next) \
         if ((p)->type->hook)
 // clang-format on

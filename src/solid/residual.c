@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "discretisation/ties.h"
+#include "solid/cells/cells.h"
 #include "solid/interfaces/interfaces.h"
 #include "solid/loads/consistentLoads.h"
 #include "solid/loads/freeMotions.h"
@@ -18,7 +19,7 @@ static void subtractInertia(const Solid *solid, Vector *forces, Balance *balance
     const Discretisation *d = solid->d;
     for (int node = 0; (isDynamic(solid) || solid->time.massDamping > 0) && node < d->nNodes;
          node++) {
-        if (d->volume[node] == 0)
+        if (solid->mass[node] == 0)
             continue;
         const Vector inertia =
             keepFree(solid, node,
@@ -27,7 +28,9 @@ static void subtractInertia(const Solid *solid, Vector *forces, Balance *balance
                                         addScaled(rateAt(solid, &solid->time.acceleration, node),
                                                   solid->time.massDamping,
                                                   rateAt(solid, &solid->time.velocity, node)))));
-        forces[node] = subtract(forces[node], inertia);
+        // Cells with polynomials have put theirs among the loads.
+        if (!solid->cells)
+            forces[node] = subtract(forces[node], inertia);
         balance->applied += magnitude(inertia);
         balance->roundOff += massStiffness(solid, node) *
                              (magnitude(solid->u[node]) + magnitude(solid->old.u[node]));
@@ -38,7 +41,7 @@ static Vector loadOnNode(const Solid *solid, int node)
 {
     const Discretisation *d = solid->d;
     if (solid->forces.onNodes)
-        return solid->forces.onNodes[node];
+        return add(solid->forces.onNodes[node], interfaceForceOnNode(solid, node));
     return node < d->nCells ? solid->loads.bodyForce[node]
            : node < sampleCount(d)
                ? add(givenForce(solid, node - d->nCells), interfaceForce(solid, node - d->nCells))
@@ -46,21 +49,23 @@ static Vector loadOnNode(const Solid *solid, int node)
 }
 
 // A free strain or a scalar unknown loads a free body too, though it leaves no reaction. Only a
-// small share of that counts, since a thin part bends under far less.
-static double inherentForces(const Solid *solid)
+// small share of that counts, since a thin part bends under far less. The stress that the free
+// strain cancels leaves its round-off, in the face and in the cell.
+static void addInherentForces(const Solid *solid, Balance *balance)
 {
     const Discretisation *d = solid->d;
-    double sum = 0;
     for (int node = d->nCells; solid->laws.needPoints && node < sampleCount(d); node++) {
         const Material *material = materialAt(solid, node);
         const MaterialPoint at = materialPointOfNode(solid, node);
         const Tensor strain = freeStrain(material->wrappers, &at);
         const Wrapper *presser = wrapperWithUnknown(material->wrappers);
-        sum += (material->shearModulus * sqrt(doubleDot(strain, strain) / 3) +
-                (presser ? fabs(at.scalars[presser->slot]) : 0)) *
-               magnitude(d->flux[d->firstSurface + node - d->nCells].area);
+        const double size = sqrt(doubleDot(strain, strain)),
+                     area = magnitude(d->flux[d->firstSurface + node - d->nCells].area);
+        balance->carried += 1e-3 * area *
+                            (material->shearModulus * size / sqrt(3) +
+                             (presser ? fabs(at.scalars[presser->slot]) : 0));
+        balance->roundOff += 2 * material->modulus * size * area;
     }
-    return 1e-3 * sum;
 }
 
 static void addHeldCells(const Solid *solid, Vector *forces, Balance *balance)
@@ -93,14 +98,15 @@ static void addLoads(const Solid *solid, Vector *forces, Balance *balance)
             forces[c].c[0] = NAN;
     }
     balance->applied += solid->loads.macroForce / rankCount();
-    balance->carried = balance->applied + inherentForces(solid);
+    balance->carried = balance->applied;
+    addInherentForces(solid, balance);
     for (int k = 0; k < d->firstInterface; k++) {
         balance->applied += magnitude(solid->forces.applied[k]);
         balance->carried +=
             fmax(magnitude(solid->forces.applied[k]), magnitude(surfaceForce(solid, k)));
     }
     if (solid->loads.consistent) {
-        balance->applied += solid->loads.consistent->appliedMoments;
+        balance->applied += solid->loads.consistent->appliedMoments + solid->cells->rotaryInertia;
         balance->carried += solid->loads.consistent->carried;
     }
     for (int node = 0;
@@ -108,6 +114,18 @@ static void addLoads(const Solid *solid, Vector *forces, Balance *balance)
         balance->carried += trace(solid->supports.holds[node].byArea) > 0
                                 ? 0
                                 : magnitude(solid->forces.reaction[node]);
+}
+
+static void addCellUnknowns(const Solid *solid, double *residual, Balance *balance)
+{
+    const int first = solid->d->nNodes * blockSize(solid);
+    for (int i = first; i < unknownCount(solid); i++) {
+        residual[i] = solid->inCells.residual[i - first];
+        if (solid->loads.rampedResidual)
+            residual[i] -= solid->loads.rampLeft * solid->loads.rampedResidual[i];
+        balance->squares += residual[i] * residual[i];
+        balance->imbalance += fabs(residual[i]);
+    }
 }
 
 Balance findResidual(Solid *solid, double *residual)
@@ -119,7 +137,10 @@ Balance findResidual(Solid *solid, double *residual)
     // A law that works on F cannot resolve strains below round-off, so its modulus counts as a
     // stress.
     for (int point = 0; isFiniteStrain(solid) && point < d->nFlux; point++)
-        balance.roundOff += materialOfPoint(solid, point)->modulus * magnitude(d->flux[point].area);
+        balance.roundOff +=
+            (solid->cells ? materialAt(solid, d->flux[point].left) : materialOfPoint(solid, point))
+                ->modulus *
+            magnitude(d->flux[point].area);
     if (solid->interfaces) {
         poseInterfaces(solid);
         balance.roundOff += findInterfaceForces(solid, NULL);
@@ -143,6 +164,7 @@ Balance findResidual(Solid *solid, double *residual)
         balance.imbalance += sqrt(square);
         balance.roundOff += solid->scales.stiffness[node] * magnitude(solid->u[node]);
     }
+    addCellUnknowns(solid, residual, &balance);
     balance.roundOff *= 2 * DBL_EPSILON;
     sumOverRanks((double *)&balance, sizeof balance / sizeof(double));
     release(forces);

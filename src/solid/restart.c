@@ -99,10 +99,27 @@ static bool readFormerUnknown(const Solid *solid, const Checkpoint *checkpoint,
     return readBlock(checkpoint, &former);
 }
 
+// Flux points take over from cells with polynomials, each with the mean state of a cell beside it.
+static bool takeStateFromCells(const Solid *solid, const Checkpoint *checkpoint,
+                               const CheckpointBlock *block)
+{
+    const char *place = strstr(block->name, " in ");
+    if (solid->cells || !startsWith(block->name, "state of") || same(place, " in cells") ||
+        !findBlockName(checkpoint,
+                       format("%.*s in points of cells", (int)(place - block->name), block->name)))
+        return false;
+    const size_t size = (size_t)solid->laws.stateSize;
+    for (int point = 0; point < solid->d->nPoints; point++)
+        memcpy(solid->old.pointState + (size_t)point * size,
+               solid->old.cellState + (size_t)cellOfPoint(solid->d, point) * size,
+               size * sizeof(double));
+    return true;
+}
+
 static void clearUnknownsElsewhere(const Solid *solid)
 {
     FOR_EACH_UNKNOWN (s, &solid->scalars)
-        for (int node = 0; node < solid->d->nNodes; node++)
+        for (int node = 0; node < sampleCount(solid->d); node++)
             if (!s->isIn[solid->d->materialOf[node]])
                 s->old[node] = s->increment[node] = 0;
 }
@@ -118,7 +135,8 @@ static void readBlocks(Solid *solid, const Checkpoint *checkpoint)
     for (int i = 0; i < b.count; i++) {
         const bool found = readBlock(checkpoint, &b.list[i]) ||
                            readFormerState(solid, checkpoint, &b.list[i]) ||
-                           readFormerUnknown(solid, checkpoint, &b.list[i]),
+                           readFormerUnknown(solid, checkpoint, &b.list[i]) ||
+                           takeStateFromCells(solid, checkpoint, &b.list[i]),
                    isState = startsWith(b.list[i].name, "state of");
         if (!found && findBlockName(checkpoint, b.list[i].name))
             failAt(checkpointPlace(checkpoint),

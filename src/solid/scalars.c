@@ -1,5 +1,6 @@
 #include "solid/scalars.h"
 
+#include "discretisation/reconstruction.h"
 #include "discretisation/ties.h"
 
 Scalars newScalars(int nMaterials)
@@ -52,9 +53,16 @@ const Scalar *firstNamedScalar(const Scalars *scalars)
 void shareScalar(const Scalar *scalar, const Discretisation *d, double *values)
 {
     if (scalar->isContinuous)
-        followBonds(d, scalar->isIn, values, 1);
+        spreadScalar(d, scalar->isIn, values);
     else
         updateGhosts(d->halo, values, sizeof *values);
+}
+
+Vector slopeInCell(const Scalar *scalar, const Discretisation *d, int cell)
+{
+    return hasCellPolynomials(d) && scalar->conditions
+               ? d->operations->cells->slopeOfScalar(d, cell, scalar->values)
+               : scalarSlope(d, scalar->values, cell);
 }
 
 static void copyValues(const Discretisation *d, double *to, const double *from)
@@ -80,7 +88,8 @@ void endScalarsHere(const Scalars *scalars, const Discretisation *d, const Mater
             const Wrapper *wrapper =
                 wrapperOfSlot(materials[d->materialOf[node]].wrappers, s->slot);
             if (wrapper)
-                s->start[node] = wrapper->reference;
+                s->start[node] =
+                    (d->linearValues ? d->linearValues[node].mean : 1) * wrapper->reference;
         }
     }
 }

@@ -12,6 +12,7 @@
 #include "materialLaws/material.h"
 
 typedef struct Scalar Scalar;
+struct CellMatrix;
 
 // Each function takes the scalar's `owner`. Rows are as in unknowns.h.
 typedef struct {
@@ -22,6 +23,8 @@ typedef struct {
     double (*addResidual)(const void *owner, double *residual);
     // Adds −∂ of a node's equation.
     void (*addRow)(const void *owner, const Incidence *incidence, int node, BlockRow *row);
+    // Where the cells have polynomials, in place of that and the next: its rows and its columns.
+    void (*addToCell)(const void *owner, const struct CellMatrix *m, const Tensor *gradients);
     // ∂stress/∂scalar, at a point with that deformation gradient. `point` may be NULL.
     Tensor (*stressDerivative)(const Material *material, Tensor F, const MaterialPoint *point);
     // For a segregated solver, either an estimate of a node's diagonal in the Schur complement; or
@@ -58,8 +61,8 @@ typedef struct {
 } Scalars;
 
 // clang-format off
-#define FOR_EACH_SCALAR_IF(s, scalars, test)                                            \
-    for (const Scalar *s = (scalars)->slots; (s) < (scalars)->slots + MOST_SCALARS; (s)++) \
+#define FOR_EACH_SCALAR_IF(s, scalars, test)                                                 \
+    for (const Scalar *(s) = (scalars)->slots; (s) < (scalars)->slots + MOST_SCALARS; (s)++) \
         if ((s)->noun && (test))
 // clang-format on
 #define FOR_EACH_SCALAR(s, scalars) FOR_EACH_SCALAR_IF (s, scalars, true)
@@ -74,8 +77,11 @@ const Scalar *addScalar(Scalars *scalars, int nMaterials, Scalar scalar, bool is
 void allocateScalars(Scalars *scalars, const Discretisation *d);
 // NULL if there is none.
 const Scalar *firstNamedScalar(const Scalars *scalars);
-// Collective. Gives the ghosts, and the nodes that follow their twins, their values.
+// Collective. Gives the ghosts, and the nodes that follow others, their values.
 void shareScalar(const Scalar *scalar, const Discretisation *d, double *values);
+
+// Of an owned cell. One that is solved for has values on all the nodes of a cell with a polynomial.
+Vector slopeInCell(const Scalar *scalar, const Discretisation *d, int cell);
 
 // The rest are for those that are not unknowns.
 // Makes the present values those of both ends of the step.

@@ -2,8 +2,8 @@
 
 #include "discretisation/stabilisation.h"
 #include "discretisation/ties.h"
+#include "solid/cells/cells.h"
 #include "solid/interfaces/interfaces.h"
-#include "solid/loads/consistentLoads.h"
 #include "solid/loads/loads.h"
 #include "solid/materialPoints.h"
 #include "solid/meanStress.h"
@@ -22,6 +22,7 @@ void allocateNodes(Solid *solid)
     solid->forces.stress = NEW(Vector, nLocal);
     solid->forces.applied = NEW(Vector, d->nSurfaceFaces);
     solid->scales.stiffness = NEW(double, nLocal);
+    solid->scales.stabilisingModuli = NULL;
     if (tiesNodes(d) || hasCellPolynomials(d)) {
         solid->forces.onNodes = NEW(Vector, nLocal);
         solid->forces.onFaces = NEW(Vector, d->nSurfaceFaces);
@@ -92,7 +93,8 @@ void setMaterials(Solid *solid, Material *materials)
     }
     for (int i = 0; i < count; i++)
         materials[i].law->stateSize = solid->laws.stateSize;
-    addMeanStress(solid);
+    if (!hasCellPolynomials(solid->d))
+        addMeanStress(solid);
 }
 
 const bool *markWrapped(const Solid *solid, const WrapperType *type)
@@ -124,8 +126,9 @@ static void measureStiffness(Solid *solid)
     double *moduli = NEW(double, d->nMaterials);
     // A material's own modulus leaves out most of a very large bulk modulus.
     for (const Material *m = solid->materials; m < solid->materials + d->nMaterials; m++)
-        moduli[m - solid->materials] =
-            fmax(m->modulus, hasCellPolynomials(d) && !m->planeStress ? m->law->bulkModulus : 0);
+        moduli[m - solid->materials] = fmax(
+            m->modulus,
+            hasCellPolynomials(d) && !m->planeStress && !m->hasPressure ? m->law->bulkModulus : 0);
     d->operations->measureStiffness(d, moduli, solid->scales.stiffness);
     release(moduli);
     if (d->actsOnGhosts)
@@ -148,7 +151,9 @@ void measureStabilisingModuli(Solid *solid)
     for (int node = 0; node < localCount(d->halo); node++) {
         const Material *material = materialAt(solid, node);
         solid->scales.stabilisingModuli[node] =
-            d->method.traits->takesScalarUnknown ? material->modulus : 2 * material->shearModulus;
+            d->method.traits->takesScalarUnknown && !hasCellPolynomials(d)
+                ? material->modulus
+                : 2 * material->shearModulus;
         if (!hasCellPolynomials(d) || node >= d->nCells || material->varying->count == 0)
             continue;
         const Tangent tangent = tangentNear(solid, node);
@@ -231,11 +236,11 @@ void prepareSolid(Solid *solid)
     measureStiffness(solid);
     measureCellSize(solid);
     measureCellLengths(solid);
+    if (hasCellPolynomials(solid->d))
+        prepareCells(solid);
     allocateOldTime(solid);
-    if (!hasCellPolynomials(solid->d))
+    if (!solid->cells || !solid->laws.needPoints)
         measureStabilisingModuli(solid);
-    else
-        solid->loads.consistent = newConsistentLoads(solid);
     fitDiscretisation(solid);
     if (solid->interfaces)
         prepareInterfaces(solid);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "caseFiles/checkpoint.h"
+#include "mesh/smoothSurface.h"
 #include "solid/scalars.h"
 
 // A rigid motion that no support resists: u = translation + rotation × (x − centre).
@@ -104,6 +105,7 @@ typedef struct {
     Moment moment;
     double step;
     Rate velocity, acceleration, surfaceVelocity;
+    double stiffening; // the share of its elastic tangent that is added to a yielding material's
 } Stepping;
 
 typedef struct {
@@ -162,11 +164,19 @@ typedef struct {
     double *cellLengths;       // on local nodes, for a law that sees its surroundings
 } Scales;
 
+// Unknowns that belong to a cell and to no node, in Pa. Each cell has as many.
+typedef struct {
+    int perCell, count;
+    double *values, *old, *increment;
+    double *residual; // N
+} CellUnknowns;
+
 typedef struct Solid {
     const Mesh *mesh;
     Discretisation *d;
-    Material *materials; // d->nMaterials of them
-    Material stiffest;   // which sets the scales
+    const SmoothFace *surface; // for each boundary face of the mesh
+    Material *materials;       // d->nMaterials of them
+    Material stiffest;         // which sets the scales
     Laws laws;
     bool isLinear;              // all materials are, and an implicit model has no interfaces
     double *density;            // of each cell
@@ -177,6 +187,7 @@ typedef struct Solid {
 
     struct Physics *physics;        // the first that the case has; or NULL
     struct Interfaces *interfaces;  // or NULL
+    struct Cells *cells;            // if they have polynomials; else NULL
     struct ViscousPoint *viscosity; // artificial, at each flux point; or NULL
 
     Stepping time;
@@ -187,6 +198,7 @@ typedef struct Solid {
 
     Vector *u; // on local nodes
     Scalars scalars;
+    CellUnknowns inCells;
     OldTime old;
 
     // From the last residual.
@@ -244,8 +256,8 @@ static inline Vector keepFree(const Solid *solid, int node, Vector a)
 // The part of a motion that is free, and has mass.
 static inline Vector withMass(const Solid *solid, int node, Vector a)
 {
-    return solid->d->volume[node] > 0 ? keepFree(solid, node, inertialPart(solid->d, node, a))
-                                      : (Vector){0};
+    return solid->mass[node] > 0 ? keepFree(solid, node, inertialPart(solid->d, node, a))
+                                 : (Vector){0};
 }
 
 static inline double stabilisingModulus(const Solid *solid, int point)
@@ -256,6 +268,12 @@ static inline double stabilisingModulus(const Solid *solid, int point)
 static inline int bodyOfNode(const Solid *solid, int node)
 {
     return solid->bodies.ofCell[cellOfNode(solid->d, node)];
+}
+
+// Of a patch's face.
+static inline const SmoothFace *smoothFaceOf(const Solid *solid, int surfaceFace)
+{
+    return &solid->surface[solid->d->surfaceFace[surfaceFace] - solid->mesh->poly->nInternalFaces];
 }
 
 static inline bool isFreeAcross(const Solid *solid, int surfaceFace)

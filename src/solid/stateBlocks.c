@@ -1,6 +1,7 @@
 #include "solid/stateBlocks.h"
 
 #include "discretisation/variant.h"
+#include "solid/cells/cells.h"
 #include "solid/interfaces/interfaces.h"
 #include "solid/oldTime.h"
 #include "solid/physics.h"
@@ -17,6 +18,12 @@ void addSingleBlock(StateBlocks *b, const char *name, const void *values, int wi
 {
     static const int onlyKey[] = {0};
     addBlock(b, name, "all", 1, onlyKey, values, width);
+}
+
+void addSurfaceBlock(StateBlocks *b, const char *name, const void *values, int width)
+{
+    if (values)
+        addBlock(b, name, "surface faces", b->d->nSurfaceFaces, b->surfaceKeys, values, width);
 }
 
 void addNodeBlocks(StateBlocks *b, const char *name, const void *values, int width)
@@ -51,11 +58,33 @@ static void addStateBlocks(StateBlocks *b, const Solid *solid)
         format(size > solid->laws.formerStateSize ? "state of %.58s +" : "state of %.60s",
                lawNames(solid));
     addBlock(b, name, "cells", d->nCells, b->cellKeys, solid->old.cellState, size);
-    if (solid->laws.areInCellsOnly)
+    if (solid->cells)
+        addBlock(b, name, "points of cells", d->nPoints, keysInCells(solid, d->pointStart),
+                 solid->old.pointState, size);
+    if (solid->laws.areInCellsOnly || solid->cells)
         return;
     addBlock(b, name, fluxPointName(d), d->nFacePoints, b->pointKeys, solid->old.pointState, size);
     addBlock(b, name, "wedge faces", d->nFlux - d->nFacePoints, b->cellKeys,
              solid->old.pointState + (size_t)d->nFacePoints * (size_t)size, size);
+}
+
+static void addCellBlock(StateBlocks *b, const char *name, const void *values, int width)
+{
+    if (values)
+        addBlock(b, name, "cells", b->d->nCells, b->cellKeys, values, width);
+}
+
+static void addCellBlocks(StateBlocks *b, const Solid *solid)
+{
+    const Cells *cells = solid->cells;
+    addCellBlock(b, "linear mean stress", solid->inCells.old, solid->inCells.perCell);
+    addCellBlock(b, "linear mean stress increment", solid->inCells.increment,
+                 solid->inCells.perCell);
+    addCellBlock(b, "motion of slopes", cells->motions, sizeof(SlopeMotion) / sizeof(double));
+    addCellBlock(b, "stabiliser strength", cells->oldStrengths, 1);
+    if (cells->oldSlips)
+        addBlock(b, "stabiliser slip", "nodes of cells", cells->nodeStart[solid->d->nCells],
+                 keysInCells(solid, cells->nodeStart), cells->oldSlips, 3);
 }
 
 // The side of an interface that looks one way comes after all the faces.
@@ -88,7 +117,6 @@ static StateBlocks findKeys(const Solid *solid)
 
 StateBlocks listBlocks(const Solid *solid)
 {
-    const Discretisation *d = solid->d;
     const OldTime *old = &solid->old;
     StateBlocks b = findKeys(solid);
     addSingleBlock(&b, "times", &old->when, sizeof old->when / sizeof(double));
@@ -105,12 +133,11 @@ StateBlocks listBlocks(const Solid *solid)
     addNodeBlocks(&b, "acceleration", old->acceleration, 3);
     addNodeBlocks(&b, "stress force", old->stressForce, 3);
     addNodeBlocks(&b, "stress work", old->stressWork, 1);
-    addBlock(&b, "added load", "surface faces", d->nSurfaceFaces, b.surfaceKeys, old->addedLoads,
-             sizeof(AddedLoad) / sizeof(double));
-    if (old->interfaces)
-        addBlock(&b, "joint", "surface faces", d->nSurfaceFaces, b.surfaceKeys, old->interfaces,
-                 sizeof(InterfaceState) / sizeof(double));
+    addSurfaceBlock(&b, "added load", old->addedLoads, sizeof(AddedLoad) / sizeof(double));
+    addSurfaceBlock(&b, "joint", old->interfaces, sizeof(InterfaceState) / sizeof(double));
     addStateBlocks(&b, solid);
+    if (solid->cells)
+        addCellBlocks(&b, solid);
     for (int i = 0; i < old->nModelBlocks; i++) {
         CheckpointBlock block = old->modelBlocks[i];
         block.keys = block.keys ? block.keys : b.cellKeys;

@@ -1,5 +1,5 @@
 // The old time as named blocks, which are copied to undo a step or kept in a checkpoint. Their
-// names are part of its format. A physics adds its own with the two functions below.
+// names are part of its format. A physics adds its own with the functions below.
 #pragma once
 
 #include "solid/solid.h"
@@ -13,8 +13,10 @@ typedef struct StateBlocks {
 
 // Allocates: call it after a memory mark.
 StateBlocks listBlocks(const Solid *solid);
-// Of `width` numbers on each owned node, unless `values` is NULL; and of one row in all.
+// Of `width` numbers on each owned node or each surface face, unless `values` is NULL; and of one
+// row in all.
 void addNodeBlocks(StateBlocks *b, const char *name, const void *values, int width);
+void addSurfaceBlock(StateBlocks *b, const char *name, const void *values, int width);
 void addSingleBlock(StateBlocks *b, const char *name, const void *values, int width);
 // Those that have a history, in the materials' order. They name the blocks of their state.
 const char *lawNames(const Solid *solid);

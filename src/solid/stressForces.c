@@ -2,7 +2,8 @@
 
 #include "discretisation/ties.h"
 #include "discretisation/viscosity.h"
-#include "solid/loads/consistentLoads.h"
+#include "solid/cells/cellPressure.h"
+#include "solid/cells/cells.h"
 #include "solid/loads/loads.h"
 #include "solid/loads/tiedLoads.h"
 #include "solid/materialPoints.h"
@@ -11,17 +12,18 @@
 
 static void startBatch(const Solid *solid, int remaining, double step, Workspace *work)
 {
-    work->batch =
-        (LawBatch){.count = remaining < BATCH_SIZE ? remaining : BATCH_SIZE,
-                   .gradient = work->gradients,
-                   .stress = work->stresses,
-                   .time = solid->time.moment.time,
-                   .step = step,
-                   .meanStress = meanStressScalar(solid) ? work->meanStresses : NULL,
-                   .points = solid->laws.needPoints ? work->points : NULL,
-                   .surroundings = solid->laws.seeSurroundings ? work->surroundings : NULL,
-                   .thinning = work->thinning,
-                   .idleColumns = solid->d->idleGradients};
+    work->batch = (LawBatch){
+        .count = remaining < BATCH_SIZE ? remaining : BATCH_SIZE,
+        .gradient = work->gradients,
+        .stress = work->stresses,
+        .time = solid->time.moment.time,
+        .step = step,
+        .meanStress =
+            meanStressScalar(solid) || solid->inCells.count > 0 ? work->meanStresses : NULL,
+        .points = solid->laws.needPoints ? work->points : NULL,
+        .surroundings = solid->laws.seeSurroundings ? work->surroundings : NULL,
+        .thinning = work->thinning,
+        .idleColumns = solid->d->idleGradients};
 }
 
 static void addMacroGradient(const Solid *solid, Workspace *work)
@@ -45,6 +47,13 @@ static int materialIn(const Solid *solid, int item, bool isCell)
     return isCell ? solid->d->materialOf[item] : materialIndexOfPoint(solid->d, item);
 }
 
+static void stiffenTangents(const LawBatch *batch, double share, const Tangent *elastic)
+{
+    for (int point = 0; point < batch->count; point++)
+        for (int i = 0; i < 81; i++)
+            batch->tangent[point].c[i / 9][i % 9] += share * elastic->c[i / 9][i % 9];
+}
+
 // Each run of one material is a batch of its own.
 static void respondByMaterial(const Solid *solid, int first, bool isInCells, Workspace *work)
 {
@@ -63,6 +72,8 @@ static void respondByMaterial(const Solid *solid, int first, bool isInCells, Wor
         LawBatch run = partOfBatch(&work->batch, start, end - start, solid->laws.stateSize);
         run.meanStress = solid->materials[index].hasPressure ? run.meanStress : NULL;
         respond(solid->materials[index].response, &run);
+        if (run.tangent && solid->time.stiffening > 0 && canYield(solid->materials[index].law))
+            stiffenTangents(&run, solid->time.stiffening, &solid->materials[index].elastic);
     }
 }
 
@@ -83,6 +94,8 @@ void respondBetween(const Solid *solid, int first, int end, double step, double 
         work->meanStresses[i] =
             p->leftWeight * mean->values[p->left] + (1 - p->leftWeight) * mean->values[p->right];
     }
+    for (int i = 0; solid->inCells.count > 0 && i < work->batch.count; i++)
+        work->meanStresses[i] = meanStressAt(solid, &solid->d->sites[first + i]);
     respondByMaterial(solid, first, false, work);
 }
 
@@ -164,6 +177,8 @@ double findStressForces(Solid *solid, double step)
 {
     const Discretisation *d = solid->d;
     memset(solid->forces.stress, 0, (size_t)localCount(d->halo) * sizeof(Vector));
+    if (solid->cells)
+        return findCellForces(solid, step);
     Workspace work;
     double sum = 0;
     for (int first = 0; first < d->nPoints; first += BATCH_SIZE) {
@@ -189,7 +204,5 @@ double findStressForces(Solid *solid, double step)
     collectForces(d, solid->forces.stress);
     if (solid->forces.reaction)
         findReactions(solid);
-    if (solid->loads.consistent)
-        sum += findConsistentForces(solid);
     return sum;
 }

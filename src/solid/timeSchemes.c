@@ -1,5 +1,7 @@
 #include "solid/timeSchemes.h"
 
+#include "solid/cells/cellInertia.h"
+
 static Rate scaledRate(double s, Rate r)
 {
     return (Rate){s * r.change, s * r.increment, s * r.velocity, s * r.velocityIncrement,
@@ -75,6 +77,8 @@ double massStiffness(const Solid *solid, int node)
 double kineticEnergy(const Solid *solid)
 {
     const Discretisation *d = solid->d;
+    if (solid->cells)
+        return kineticEnergyOfCells(solid);
     double sum = 0;
     for (int node = 0; isDynamic(solid) && node < d->nNodes; node++)
         sum += solid->mass[node] *

@@ -25,13 +25,16 @@ bool isFreeScalar(const Solid *solid, int node)
 Unknowns *copyUnknowns(const Solid *solid)
 {
     const size_t count = (size_t)localCount(solid->d->halo);
-    double *copy = NEW(double, count *(size_t)(3 + solid->scalars.nUnknowns)),
+    double *copy = NEW(double, count *(size_t)(3 + solid->scalars.nUnknowns) +
+                                   (size_t)solid->inCells.count),
            *next = copy + 3 * count;
     memcpy(copy, solid->u, count * sizeof(Vector));
     FOR_EACH_UNKNOWN (s, &solid->scalars) {
         memcpy(next, s->values, count * sizeof *next);
         next += count;
     }
+    for (int i = 0; i < solid->inCells.count; i++)
+        next[i] = solid->inCells.values[i];
     return (Unknowns *)copy;
 }
 
@@ -44,6 +47,8 @@ void restoreUnknowns(Solid *solid, const Unknowns *copy)
         memcpy(s->values, next, count * sizeof *next);
         next += count;
     }
+    for (int i = 0; i < solid->inCells.count; i++)
+        solid->inCells.values[i] = next[i];
 }
 
 void shareUnknowns(Solid *solid)
@@ -62,5 +67,8 @@ void moveSolid(Solid *solid, double factor, const double *step)
             unknownAt(solid, node)->values[node] +=
                 factor * scalarUnit(solid) * step[scalarRow(solid, node)];
     }
+    for (int i = 0; i < solid->inCells.count; i++)
+        solid->inCells.values[i] +=
+            factor * scalarUnit(solid) * step[solid->d->nNodes * blockSize(solid) + i];
     shareUnknowns(solid);
 }

@@ -1,6 +1,7 @@
 // The solid's unknowns as a solver sees them: one vector, with blockSize() numbers for each owned
 // node. Those are its displacement in the space's basis, and then perhaps the scalar unknown of its
-// material, in units of scalarUnit(), which makes that a length too.
+// material, in units of scalarUnit(), which makes that a length too. The cells' own unknowns come
+// after all nodes', in the same unit.
 #pragma once
 
 #include "solid/solid.h"
@@ -23,7 +24,7 @@ static inline double scalarUnit(const Solid *solid)
 
 static inline int unknownCount(const Solid *solid)
 {
-    return solid->d->nNodes * blockSize(solid);
+    return solid->d->nNodes * blockSize(solid) + solid->inCells.count;
 }
 
 // The place of a node's scalar in that vector.
@@ -32,9 +33,12 @@ static inline int scalarRow(const Solid *solid, int node)
     return (node + 1) * blockSize(solid) - 1;
 }
 
-// NULL if its material has none.
+// NULL if its material has none. A face between cells with polynomials may have either's.
 static inline const Scalar *unknownAt(const Solid *solid, int node)
 {
+    if (solid->cells)
+        FOR_EACH_UNKNOWN (s, &solid->scalars)
+            return s;
     return solid->scalars.unknownOf[solid->d->materialOf[node]];
 }
 

@@ -56,7 +56,7 @@ void failToConverge(const Model *model, double time, Convergence convergence, co
                  "rise in time.";
     if (model->type == &segregated)
         advice = format("%s Try 'solidModel blockCoupled'.", advice);
-    if (hasCellPolynomials(solid->d))
+    if (solid->cells && solid->isLinear)
         advice =
             format("%s Round-off can do this, where the stiffnesses differ vastly or nu is all "
                    "but 0.5: try 'controlVolumes cellCentred'.",

@@ -2,8 +2,8 @@
 
 #include "solid/unknowns.h"
 #include "solidModels/blockCoupled.h"
+#include "solidModels/condensedSystem.h"
 #include "solidModels/segregated.h"
-#include "solidModels/symmetricSystem.h"
 
 const Registry solidModels = {
     "solid model", (const TypeInfo *const[]){&blockCoupled.info, &segregated.info, NULL}};
@@ -18,8 +18,8 @@ void releaseSolvers(Model *model)
         releaseMultigrid(model->multigrids[i]);
         model->multigrids[i] = NULL;
     }
-    releaseSymmetricSystem(model->symmetricSystem);
-    model->symmetricSystem = NULL;
+    releaseCondensedSystem(model->condensedSystem);
+    model->condensedSystem = NULL;
     releaseBlockMatrix(&model->jacobian);
     model->jacobian = (BlockMatrix){0};
     model->isLinearised = false;

@@ -34,7 +34,7 @@ struct Model {
     LinearSolver *solvers[3 + MOST_SCALARS]; // segregated has one for each component and scalar
     Multigrid *multigrids[3];
     BlockMatrix jacobian;                    // if the model only multiplies by it
-    struct SymmetricSystem *symmetricSystem; // or NULL
+    struct CondensedSystem *condensedSystem; // or NULL
     bool hasFreshLevels;                     // multigrid's coarse ones are of this step
     // Collective. Asked while a step struggles, unless it is NULL.
     bool (*isAskedToStop)(const void *context);

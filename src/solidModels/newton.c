@@ -1,5 +1,6 @@
 #include "solidModels/newton.h"
 
+#include "solid/interfaces/interfaces.h"
 #include "solid/lineSearch.h"
 #include "solid/loads/freeMotions.h"
 #include "solid/loads/loads.h"
@@ -9,8 +10,10 @@
 // An exact Jacobian converges in under ten iterations if it is going to. Beyond thirty, a shorter
 // substep is the quicker way.
 enum { USUAL_ITERATIONS = 10, MOST_ITERATIONS = 30, MOST_LINEAR_STALLS = 3, MOST_HALVINGS = 5 };
+// Steps that lower an energy always make progress, and a shorter substep would need as many.
+enum { MOST_DESCENTS = 100 };
 // Of the line search: the residuals that a new one must not exceed.
-enum { MEMORY = 4 };
+enum { MEMORY = 4, MOST_PROBES = 12 };
 
 typedef struct {
     LineSearch search; // first, so that its functions can find the rest
@@ -106,6 +109,8 @@ static void predict(Newton *n)
     FOR_EACH_UNKNOWN (s, &solid->scalars)
         for (int node = 0; node < solid->d->nNodes; node++)
             s->values[node] += ratio * s->increment[node];
+    for (int i = 0; i < solid->inCells.count; i++)
+        solid->inCells.values[i] += ratio * solid->inCells.increment[i];
     shareUnknowns(solid);
     evaluate(n);
     if (!isfinite(n->search.balance.imbalance))
@@ -191,6 +196,58 @@ static bool backtrack(LineSearch *search)
     return nHalvings <= MOST_HALVINGS;
 }
 
+static double findWork(const LineSearch *search)
+{
+    const Newton *n = (const Newton *)search;
+    double sum = 0;
+    for (int i = 0; i < unknownCount(n->solid); i++)
+        sum += n->residual[i] * n->step[i];
+    return globalSum(sum);
+}
+
+// In small strain, a step of plastic flow is the least of a convex energy, or nearly so. The size
+// of its residual is a poor guide, since that has a kink wherever a point starts to yield.
+static bool hasConvexEnergy(const Solid *solid)
+{
+    return solid->laws.canYield && !isFiniteStrain(solid) && !solid->interfaces &&
+           !hasScalarUnknowns(solid) && solid->inCells.perCell == 0;
+}
+
+// Finds where the work has fallen to half its size, by false position. Returns that share.
+static double descend(Newton *n, double firstWork)
+{
+    Unknowns *start = copyUnknowns(n->solid);
+    double low = 0, high = 1, atLow = firstWork, atHigh = 0, share = 1;
+    for (int i = 0; i < MOST_PROBES; i++) {
+        tryShare(&n->search, start, share);
+        const double work = findWork(&n->search);
+        if (fabs(work) < 0.5 * firstWork || (i == 0 && work > 0) || i + 1 == MOST_PROBES)
+            break;
+        *(work > 0 ? &low : &high) = share;
+        *(work > 0 ? &atLow : &atHigh) = isfinite(work) ? work : -1e3 * firstWork;
+        share = low + (high - low) * fmin(fmax(atLow / (atLow - atHigh), 0.2), 0.8);
+    }
+    release(start);
+    return share;
+}
+
+// A tangent can lose all its stiffness, as at the apex of a soil's cone. So it is given some of the
+// elastic one, and more while the steps are too long (Levenberg and Marquardt).
+static bool takeDescentStep(Newton *n)
+{
+    double *stiffening = &n->solid->time.stiffening;
+    const double work = findWork(&n->search), share = work > 0 ? descend(n, work) : 0;
+
+    // A singular factorisation would spoil the next too.
+    if (!isfinite(work))
+        releaseSolvers(n->model);
+    if (share == 1)
+        *stiffening /= 3;
+    else if (share < 0.7)
+        *stiffening = fmin(fmax(4 * *stiffening, 1e-3), 1);
+    return isfinite(n->search.balance.imbalance);
+}
+
 // The least volume ratio if a cell is inside out, else the largest residual.
 static void locateFailure(Newton *n)
 {
@@ -222,7 +279,7 @@ static bool takeNewtonStep(Newton *n)
             return outcome == STEP_TAKEN;
     }
     findDirection(&n->search);
-    return backtrack(&n->search);
+    return hasConvexEnergy(n->solid) ? takeDescentStep(n) : backtrack(&n->search);
 }
 
 // A step that goes well is finished, whatever the user asks.
@@ -236,6 +293,15 @@ static bool isInterrupted(Newton *n)
     return n->progress.outcome == INTERRUPTED;
 }
 
+// A shorter substep does not help a body that has to land, and then find which faces touch.
+static int mostIterations(const Newton *n)
+{
+    const Interfaces *interfaces = n->solid->interfaces;
+    const bool lands = interfaces && interfaces->hasFloating && n->solid->old.when.step == 0;
+    return (lands || hasConvexEnergy(n->solid) ? MOST_DESCENTS : MOST_ITERATIONS) +
+           2 * n->search.cautiousRun;
+}
+
 static bool iterate(Newton *n)
 {
     for (int nStalls = 0; isfinite(n->search.balance.imbalance);) {
@@ -247,14 +313,17 @@ static bool iterate(Newton *n)
                     n->progress.imbalance);
         if (before <= allowedImbalance(n))
             return true;
-        if (n->search.nIterations >= MOST_ITERATIONS + 2 * n->search.cautiousRun ||
-            nStalls == MOST_LINEAR_STALLS)
+        if (n->search.nIterations >= mostIterations(n) || nStalls == MOST_LINEAR_STALLS)
             return false;
         if (isInterrupted(n) || !takeNewtonStep(n))
             return false;
         // Where it converges so fast, the matrix has hardly changed.
         n->model->isLinearised |= !n->model->isDirect && !n->solid->interfaces &&
                                   n->search.balance.imbalance < 0.02 * before;
+        // Nor has it if one more iteration at the same rate will do, and factors are dear.
+        n->model->isLinearised |=
+            n->solid->cells && !n->solid->interfaces &&
+            10 * pow(n->search.balance.imbalance, 2) < before * allowedImbalance(n);
         nStalls += n->solid->isLinear && !(n->search.balance.imbalance < 0.5 * before);
     }
     return false;
@@ -263,15 +332,19 @@ static bool iterate(Newton *n)
 Convergence balanceForces(Model *model, bool isFromOldTime)
 {
     Solid *solid = model->solid;
-    Newton n = {
-        .search = {.findDirection = findDirection, .tryShare = tryShare, .backtrack = backtrack},
-        .model = model,
-        .solid = solid,
-        .residual = NEW(double, unknownCount(solid)),
-        .step = NEW(double, unknownCount(solid)),
-        .normRatio = sqrt(globalSum(solid->d->nNodes))};
+    Newton n = {.search = {.findDirection = findDirection,
+                           .tryShare = tryShare,
+                           .findWork = findWork,
+                           .backtrack = backtrack},
+                .model = model,
+                .solid = solid,
+                .residual = NEW(double, unknownCount(solid)),
+                .step = NEW(double, unknownCount(solid)),
+                .normRatio = sqrt(globalSum(solid->d->nNodes))};
     model->isLinearised &= solid->isLinear;
     model->hasFreshLevels = false;
+    solid->time.stiffening = 0;
+    const bool isDisplaced = !solid->isLinear && noticeableDirichletResidual(solid) > 0;
     if (isFromOldTime)
         predict(&n);
     FOR_EACH_UNKNOWN (s, &solid->scalars)
@@ -287,7 +360,7 @@ Convergence balanceForces(Model *model, bool isFromOldTime)
     if (!isBalanced && n.progress.outcome != INTERRUPTED)
         locateFailure(&n);
     else if (isBalanced && (isFiniteStrain(solid) || solid->laws.canYield) &&
-             hasRunAway(solid, &n.progress.worst))
+             hasRunAway(solid, isDisplaced, &n.progress.worst))
         n.progress.outcome = RUNAWAY;
     n.progress.nNewton = n.search.nIterations;
     if (n.progress.outcome != BALANCED)

@@ -18,27 +18,39 @@ static double stepSize(Tensor before, Tensor after)
                 (1 - cosine) / (1 - cos(largestTurn)));
 }
 
-bool hasRunAway(const Solid *solid, Vector *worst)
+static bool accumulatesStrain(const Solid *solid)
+{
+    bool accumulates = isFiniteStrain(solid);
+    FOR_EACH_PHYSICS (p, solid, letsStrainAccumulate)
+        accumulates = true;
+    return accumulates;
+}
+
+// A cell's polynomial may be steep beside a sharp corner, so only its mean counts.
+static Tensor gradientOf(const Solid *solid, int item, const Vector *u, const Tensor *gradients)
+{
+    return solid->cells ? gradientInCell(solid->d, item, u, gradients)
+                        : gradientAtPoint(solid->d, item, u, gradients);
+}
+
+bool hasRunAway(const Solid *solid, bool isDisplaced, Vector *worst)
 {
     const Discretisation *d = solid->d;
     Tensor *before = NEW(Tensor, localCount(d->halo));
     Vector *u =
         memcpy(NEW(Vector, localCount(d->halo)), solid->old.u, (size_t)d->nNodes * sizeof(Vector));
     updateGhosts(d->halo, u, sizeof(Vector));
-    findNodeGradients(d, u, before);
-    bool accumulates = false;
-    FOR_EACH_PHYSICS (p, solid, letsStrainAccumulate)
-        accumulates = true;
+    d->operations->findNodeGradients(d, u, before);
+    const bool accumulates = isDisplaced || accumulatesStrain(solid);
     Least least = {0};
-    for (int i = 0; i < d->nFlux; i++) {
-        const Tensor now = gradientAtPoint(d, i, solid->u, solid->gradients),
-                     then = accumulates || isFiniteStrain(solid) ? gradientAtPoint(d, i, u, before)
-                                                                 : (Tensor){0},
+    for (int i = 0; i < (solid->cells ? d->nCells : d->nFlux); i++) {
+        const Tensor now = gradientOf(solid, i, solid->u, solid->gradients),
+                     then = accumulates ? gradientOf(solid, i, u, before) : (Tensor){0},
                      strain = smallStrain(tensorAddScaled(now, -1, then));
         const double excess = isFiniteStrain(solid)
                                   ? stepSize(then, now)
                                   : sqrt(doubleDot(strain, strain)) / largestSmallStrain;
-        keepLeast(&least, -excess, solid->mesh->cellCentre[cellOfPoint(d, i)]);
+        keepLeast(&least, -excess, solid->mesh->cellCentre[solid->cells ? i : cellOfPoint(d, i)]);
     }
     release(u);
     release(before);

@@ -5,4 +5,5 @@
 #include "solid/solid.h"
 
 // Collective. Whether the strain or the rotation is too large, and where it is nearest to that.
-bool hasRunAway(const Solid *solid, Vector *worst);
+// Supports that move can open a crack or a slip line step by step, and `isDisplaced` allows that.
+bool hasRunAway(const Solid *solid, bool isDisplaced, Vector *worst);

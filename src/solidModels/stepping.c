@@ -1,6 +1,7 @@
 #include "solidModels/stepping.h"
 
 #include "discretisation/ties.h"
+#include "solid/cells/cellInertia.h"
 #include "solid/loads/freeMotions.h"
 #include "solid/loads/loads.h"
 #include "solid/loads/solvability.h"
@@ -102,6 +103,10 @@ static Convergence findInitialAcceleration(Model *model, double step)
     old->when.step = 0;
     const Convergence convergence = balanceForces(model, true);
     old->when.step = stepBefore;
+    if (solid->cells && convergence.outcome == BALANCED)
+        keepCellAccelerations(solid);
+    for (int i = 0; i < solid->inCells.count && convergence.outcome == BALANCED; i++)
+        solid->inCells.old[i] = solid->inCells.values[i];
     for (int node = 0; node < solid->d->nNodes && convergence.outcome == BALANCED; node++) {
         old->acceleration[node] =
             withMass(solid, node, rateAt(solid, &solid->time.acceleration, node));

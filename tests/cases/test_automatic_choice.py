@@ -39,8 +39,7 @@ def test_mesh_decides(new_case, name, ranks):
 @pytest.mark.parametrize("options, reason", [
     (dict(properties="faceGradient damped;"), "asks for a faceGradient"),
     (dict(properties="pressureUnknown yes;"), "asks for a pressure unknown"),
-    (dict(model="segregated"), "does not yet serve the segregated model"),
-    (dict(scheme="Euler"), "does not yet serve dynamics")])
+    (dict(model="segregated"), "asks for the segregated model")])
 def test_case_keeps_cell_centred(new_case, options, reason):
     case = new_case(meshes.unit_cube("tetrahedra", 3), BENT, **options).run("-dry-run")
     assert case.method() == "cellCentred" and reason in case.log
@@ -82,9 +81,9 @@ def test_restart_keeps_the_volumes_of_its_checkpoint(new_case, first, mesh):
     assert case.method() == method and "already in balance" in case.log
 
 
-def test_dynamics_from_a_hybrid_checkpoint_warns(new_case):
+def test_another_model_from_a_hybrid_checkpoint_warns(new_case):
     case = new_case(meshes.box((8, 2, 2)), BENT).run(folders=False)
-    case.append("system/fvSchemes", "d2dt2Schemes { default Euler; }")
+    case.append("constant/solidProperties", "solidModel segregated;")
     case.append("system/controlDict", "startFrom latestTime; endTime 2;").run(folders=False)
     assert "hybrid volumes wrote the checkpoint" in case.log
 

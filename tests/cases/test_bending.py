@@ -83,7 +83,7 @@ def test_cell_centred_refuses_one_cell_through_the_depth(new_case):
     case.is_refused("one cell thick between two free surfaces")
 
 
-@pytest.mark.parametrize("options", [dict(properties=CELL_CENTRED), dict(scheme="Euler")])
+@pytest.mark.parametrize("options", [dict(properties=CELL_CENTRED), dict(model="segregated")])
 def test_cell_centred_warns_of_stretched_irregular_cells(new_case, options):
     mesh = meshes.moved(meshes.tetrahedra(0.45), lambda points: points * [10, 1, 1])
     case = new_case(mesh, {"left": CLAMPED}, **options)

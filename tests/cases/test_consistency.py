@@ -38,6 +38,7 @@ def test_cell_centred_passes_the_patch_test(new_case, kind):
     check_linear_field(new_case, "blockCoupled", kind, ["left"], CELL_CENTRED)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("variant, kind", on_meshes())
 def test_every_variant_passes_the_patch_test(new_case, variant, kind):
     check_linear_field(new_case, "blockCoupled", kind, ["left"], VARIANTS[variant])

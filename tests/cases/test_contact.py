@@ -9,7 +9,7 @@ from harness.case import (BAR, CLAMPED, ROLLER, STEEL, elastic, heated, moving, 
                           pressed, touching)
 from harness.exact import E, LAMBDA, MU, NU, assert_close, beam_deflection
 from harness.explicit import energies, until
-from harness.variants import VARIANTS
+from harness.variants import CELL_CENTRED, HYBRID, VARIANTS
 
 ON_ROLLERS = dict.fromkeys(["left", "back", "base"], ROLLER)
 SIDES = patch_history("shoe") + patch_history("anvil")
@@ -39,11 +39,12 @@ def assert_uniform_pressure(case, pressure, tolerance=1e-5):
 
 
 @pytest.mark.small
+@pytest.mark.parametrize("volumes", [HYBRID, CELL_CENTRED])
 @pytest.mark.parametrize("kind", STACKS)
 @pytest.mark.parametrize("sides, entries", [(("anvil", "shoe"), ""),
                                             (("shoe", "anvil"), "frictionCoeff 0.5;")])
-def test_patch_test(new_case, kind, sides, entries):
-    case = squeezed(new_case, kind, entries, sides).run()
+def test_patch_test(new_case, kind, sides, entries, volumes):
+    case = squeezed(new_case, kind, entries, sides, properties=volumes).run()
     assert_uniform_pressure(case, 1e8)
     assert np.abs(case.field("contactGap", patch=sides[1])).max() < 1e-9
 
@@ -57,15 +58,16 @@ def test_patch_test_by_other_methods(new_case, options):
     assert_uniform_pressure(case, options.get("load", 1e8))
 
 
-def test_several_materials(new_case):
+@pytest.mark.parametrize("volumes, tolerance", [(CELL_CENTRED, 1e-5), (HYBRID, 1e-4)])
+def test_several_materials(new_case, volumes, tolerance):
     """First an interface that crosses the contact, and then a stiff slave on a soft master."""
     case = new_case(meshes.stack((4, 3), (7, 3)), {"base": ROLLER, "left": ROLLER, **touching(),
-                                                   "lid": pressed(1e5)})
+                                                   "lid": pressed(1e5)}, properties=volumes)
     case.fill({"a": elastic(1e9, 0), "b": elastic(1e9, 0)}).run()
     assert_uniform_pressure(case, 1e5)
-    case = squeezed(new_case, load=1e3).fill({"a": elastic(1e7, 0), "b": elastic(1e12, 0)},
-                                             {"a": (-1, 0), "b": (0, 1)}, axis=1)
-    assert_uniform_pressure(case.run(), 1e3)
+    case = squeezed(new_case, load=1e3, properties=volumes)
+    case.fill({"a": elastic(1e7, 0), "b": elastic(1e12, 0)}, {"a": (-1, 0), "b": (0, 1)}, axis=1)
+    assert_uniform_pressure(case.run(), 1e3, tolerance)
 
 
 @pytest.mark.small
@@ -258,18 +260,20 @@ def test_contact_that_a_restart_adds_starts_without_a_slide(new_case):
     assert_close(split.run().field("sigma"), make(rough, 2).run().field("sigma"), 1e-5)
 
 
-@pytest.mark.parametrize("upper, is_rough", [(20, False), (17, True)])
-def test_a_shrink_fit_needs_matching_faces(new_case, upper, is_rough):
+@pytest.mark.parametrize("upper, is_rough", [(20, False), (17, False), (17, True)])
+def test_a_shrink_fit_is_rough_only_on_facets_that_differ(new_case, upper, is_rough):
     """Two rings, from a radius of 2 to 3 and on to 4. By Lamé, p = 35 Eδ/648 in plane stress."""
     def bend(points):
         angle, r = np.pi / 2 * (1 - points[:, 0]), 3 + points[:, 1]
         return np.column_stack([r * np.cos(angle), r * np.sin(angle), points[:, 2]])
     mesh = meshes.moved(meshes.stack((20, 8), (upper, 8), grading=1), bend)
     case = new_case(mesh, {"left": ROLLER, "right": ROLLER, **touching(entries="epsilon0 1e-4;")},
-                    plane_stress=True).run()
+                    plane_stress=True, properties="featureAngle 0;" * is_rough).run()
     assert ("pressure is rough" in case.log) == is_rough
     if not is_rough:
-        assert_close(case.field("contactPressure", patch="shoe"), 35 * E * 1e-4 / 648, 0.01)
+        ratios = case.field("contactPressure", patch="shoe") / (35 * E * 1e-4 / 648)
+        assert_close(ratios.mean(), 1, 0.01)
+        assert_close(ratios, 1, 0.01 if upper == 20 else 0.05)
 
 
 def test_sliding_across_a_cyclic_patch_is_warned_of(new_case):
@@ -364,7 +368,7 @@ def test_an_explicit_run_is_the_same_when_split(new_case, explicit_model):
 @pytest.mark.parametrize("patches, options, message", [
     ({"shoe": "type solidTraction;"}, {}, "'shoe' must be a solidContact too"),
     ({"shoe": "type solidContact; master yes; shadowPatch anvil;"}, {}, "both have 'master yes'"),
-    ({"anvil": "type solidContact; master yes; shadowPatch anvil;"}, {}, "cannot touch itself"),
+    ({"shoe": "type solidContact; master no; shadowPatch shoe;"}, {}, "'shoe'"),
     ({"anvil": "type solidContact; master yes; shadowPatch sheo;"}, {}, "Did you mean 'shoe'"),
     ({"shoe": touching()["shoe"] + "frictionCoeff 0.1;"}, {}, "belongs to the master"),
     (touching(entries="frictionCoeff -1;"), {}, "frictionCoeff"),

@@ -6,6 +6,7 @@ from harness import meshes
 from harness.case import BAR, CLAMPED, ROLLER, patch_history, probes, traction
 from harness.exact import assert_close
 from harness.files import expressions
+from harness.variants import CELL_CENTRED
 
 ENERGIES = "e { type solidEnergies; }"
 
@@ -100,7 +101,8 @@ def test_undamped_waves_that_grow_end_the_run(new_case):
         mesh = meshes.moved(meshes.sheet((20, 3), (1, 0.1)), lambda x: x ** [2, 1, 1])
         return new_case(mesh, {"left": CLAMPED, '".*"': "type solidTraction; pressure 100;"},
                         law="type linearElastic; E 1e6; nu 0.3; rho 1000;", scheme=scheme,
-                        controls="endTime 3; deltaT 1e-3; writeInterval 3000;")
+                        controls="endTime 3; deltaT 1e-3; writeInterval 3000;",
+                        properties=CELL_CENTRED)
     assert "shortest waves have grown" in make("Newmark").run(status=2).log
     damped = make("Newmark 0.3025 0.6").run()
     # Twice the static shortening, p L (1 + ν)(1 − 2ν)/E, bounds it.

@@ -43,13 +43,14 @@ def bend(new_case, beam, variant=""):
     return abs(error), case
 
 
-@pytest.mark.parametrize("seeds", [range(30), pytest.param(range(30, 300), marks=pytest.mark.full)])
+@pytest.mark.parametrize("seeds", [range(8), pytest.param(range(8, 300), marks=pytest.mark.full)])
 def test_random_cantilevers_are_right_or_warned_of(new_case, seeds):
     runs = [bend(new_case, parts.random_cantilever(seed)) for seed in seeds]
     assert all(error < 0.05 or "Warning" in case.log for error, case in runs)
     assert sum("Warning" in case.log for _, case in runs) < 0.1 * len(runs)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("variant, seeds", [
     *((variant, range(4)) for variant in ["cellCentred", *FAMILIES]),
     *(pytest.param(variant, range(100), marks=pytest.mark.full) for variant in ALL)])

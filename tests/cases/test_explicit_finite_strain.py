@@ -19,6 +19,7 @@ def spun(new_case, mesh, model, writes=1):
     return case.start_moving(expressions(f"3 - {SPIN}*(y - 0.5)", f"{SPIN}*(x - 0.5) - 9*z", "9*y"))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("kind", ["sheet", "distorted", "tetrahedra"])
 def test_spinning_body_keeps_its_momenta(new_case, explicit_model, kind):
     mesh = meshes.sheet((8, 8)) if kind == "sheet" else meshes.unit_cube(kind, 4 - (kind[0] == "t"))

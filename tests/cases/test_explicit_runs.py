@@ -10,6 +10,7 @@ from harness.case import BAR, CLAMPED, ROLLER, patch_history, traction
 from harness.exact import assert_close
 from harness.explicit import CENTRAL, DISPLACEMENT, GODUNOV, energies, until
 from harness.files import expressions
+from harness.variants import CELL_CENTRED
 
 PLASTIC = "E 1; nu 0.3; rho 1; values ((0 0.01) (1 0.2));"
 LAWS = {"elastic": BAR, "plastic": "type neoHookeanElasticMisesPlastic;" + PLASTIC,
@@ -62,6 +63,7 @@ def test_split_run_equals_the_unbroken_one(new_case, explicit_model, law, mesh):
     assert law != "plastic" or energies(whole).plastic > 0.01 * energies(whole).external
 
 
+@pytest.mark.sampled
 @pytest.mark.serial
 @pytest.mark.parametrize("folders", [False, True])
 @pytest.mark.parametrize("mesh", MESHES)
@@ -97,12 +99,26 @@ def test_post_processing_uses_the_checkpoint(new_case, explicit_model):
         assert_close(case.history(name)[-1], row, 1e-7)
 
 
+def test_an_explicit_model_takes_over_the_history_of_hybrid_volumes(new_case, explicit_model):
+    """A uniform state is in balance under both."""
+    case = new_case(meshes.box((3, 3, 3)), {'"left|bottom|back"': ROLLER,
+                                            "right": traction((0.02, 0, 0))},
+                    law=LAWS["plastic"], controls="startFrom latestTime; endTime 1.0;",
+                    properties="tolerance 1e-11;").run(folders=False)
+    before = {name: case.field(name) for name in ("D", "sigma", "epsilonPEq")}
+    assert case.method() == "hybrid"
+    case.edit("constant/solidProperties", "blockCoupled", explicit_model)
+    case.edit("system/controlDict", "endTime 1.0;", until(3)).run(folders=False)
+    for name, values in before.items():
+        assert_close(case.field(name), values, 1e-6)
+
+
 def test_a_static_state_stays_at_rest_and_comes_back(new_case, explicit_model):
     """Pulled statically beyond yield, held by an explicit model, then handed back."""
     case = new_case(meshes.box((3, 3, 3)), {'"left|bottom|back"': ROLLER,
                                             "right": traction((0.02, 0, 0))},
                     law=LAWS["plastic"], controls="startFrom latestTime; endTime 1.0;",
-                    properties="tolerance 1e-11;").run()
+                    properties=CELL_CENTRED + "tolerance 1e-11;").run()
     before = case.field("D"), case.field("sigma")
     case.edit("constant/solidProperties", "blockCoupled", explicit_model)
     case.edit("system/controlDict", "endTime 1.0;", until(3)).run()

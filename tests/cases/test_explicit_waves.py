@@ -9,6 +9,7 @@ from harness.case import BAR, CLAMPED, ROLLER, patch_history, probes, traction
 from harness.exact import assert_close, hooke, six
 from harness.explicit import CENTRAL, DISPLACEMENT, GODUNOV, SIDES, SMOOTH, energies, until
 from harness.files import expressions, vector
+from harness.variants import CELL_CENTRED
 
 MESHES = {
     **{kind: lambda kind=kind: meshes.unit_cube(kind, 4) for kind in (
@@ -127,6 +128,7 @@ def test_bar_bounces_off_a_wall(new_case, explicit_model):
     assert_close(case.field("U").mean(0), (0.01, 0, 0), 0.025)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("kind", MESHES)
 @pytest.mark.parametrize("model, properties", [
     (GODUNOV, "limiter none;"), (GODUNOV, "timeScheme Euler;"), (GODUNOV, CENTRAL),
@@ -194,7 +196,7 @@ def test_agrees_with_the_implicit_model(new_case):
                         {"left": CLAMPED, "right": f"type solidTraction; traction {load};"},
                         model, POISSON, controls="deltaT 0.02; maxDeltaT 0.02;" + until(4),
                         **options).run()
-    implicit = run("blockCoupled", scheme="Newmark")
+    implicit = run("blockCoupled", scheme="Newmark", properties=CELL_CENTRED)
     explicit = run(DISPLACEMENT, properties="linearBulkViscosityCoeff 0; jumpViscosityCoeff 0.02;")
     assert_close(explicit.field("D"), implicit.field("D"), 0.003)
     assert_close(explicit.field("sigma"), implicit.field("sigma"), 0.01)

@@ -8,6 +8,7 @@ from harness import meshes
 from harness.case import CLAMPED, ROLLER, patch_history, probes, traction
 from harness.exact import E, assert_close, beam_deflection, six
 from harness.files import expressions, vector
+from harness.variants import CELL_CENTRED, HYBRID
 
 OCTANT = {'"left|bottom|back"': ROLLER}
 RUBBER = "type neoHookeanElastic; mu 1e6; K 3e6; rho 1000;"
@@ -31,10 +32,12 @@ def test_jacobian_with_follower_loads_pressure_and_inertia(new_case, kind, law):
     patches = {"bottom": CLAMPED, "right": ROLLER, "top": load,
                "left": load + "useUndeformedArea yes;"}
     case = new_case(JACOBIAN_MESHES[kind](), patches, law=law, plane_stress=kind == "planeStress",
-                    controls="deltaT 0.01;", properties="dampingCoeff 30;", scheme="Newmark")
+                    controls="deltaT 0.01;", properties=CELL_CENTRED + "dampingCoeff 30;",
+                    scheme="Newmark")
     assert float(case.run(program="checkJacobian").log.split()[-1]) < 2e-6
 
 
+@pytest.mark.sampled
 @pytest.mark.small
 @pytest.mark.parametrize("steps", [1, 6])
 @pytest.mark.parametrize("law", [
@@ -108,9 +111,12 @@ def test_incompressible_beam_does_not_lock(new_case, model, nu, cells):
     assert_close(ratio, 1, 0.05)
 
 
-@pytest.mark.parametrize("solver", ["direct", "multigrid"])
+@pytest.mark.sampled
+@pytest.mark.parametrize("volumes, solver, sizes", [
+    (CELL_CENTRED, "direct", (5, 10)), (CELL_CENTRED, "multigrid", (5, 10)),
+    (HYBRID, "direct", (3, 6))])
 @pytest.mark.parametrize("kind", ["hexahedra", "distorted", "tetrahedra", "polyhedra"])
-def test_pressure_is_smooth_and_converges(new_case, kind, solver):
+def test_pressure_is_smooth_and_converges(new_case, kind, volumes, solver, sizes):
     """u = (sin y, sin z, sin x) changes no volume. With the mean stress xyz, μ = 1 and ν = ½."""
     def error(n):
         shear = {"xy": "cos(y)", "xz": "cos(x)", "yz": "cos(z)"}
@@ -121,12 +127,11 @@ def test_pressure_is_smooth_and_converges(new_case, kind, solver):
                             + expressions("x*y*z", shear["xy"], shear["xz"]) + ";"}
         force = expressions("sin(y) - y*z", "sin(z) - x*z", "sin(x) - x*y")
         case = new_case(meshes.unit_cube(kind, n), patches, law="type linearElastic; mu 1; nu 0.5;",
-                        properties=f"bodyForce {force}; linearSolver {solver};",
+                        properties=f"{volumes} bodyForce {force}; linearSolver {solver};",
                         functions=f"e {{ type errorNorms; sigma {stress}; }}").run()
         norms = case.history("errorNorms_e")[0]
         return norms[1] / norms[3]
-    coarse, fine = error(5), error(10)
-    print(f"errors {coarse:.4f} {fine:.4f}")
+    coarse, fine = map(error, sizes)
     assert fine < 0.02 and fine < 0.6 * coarse
 
 

@@ -116,8 +116,9 @@ def test_heat_crosses_a_glued_interface_between_materials(new_case):
 def notched(new_case, mesh=None, end=10, **options):
     """A strip that is pulled until it tears from a notch in its top, at x = 0.5."""
     def narrow(points):
-        return points * np.column_stack([np.ones(len(points)), 0.4 + 0.6 * np.minimum(
-            np.abs(points[:, 0] - 0.5), 0.25), np.ones(len(points))])
+        return points * np.column_stack([np.ones(len(points)),
+                                         0.4 + 1.2 * np.abs(points[:, 0] - 0.5),
+                                         np.ones(len(points))])
     return new_case(meshes.moved(mesh or meshes.sheet((12, 10)), narrow),
                     {"left": CLAMPED, "right": moving((15, (7.5e-4, 0, 0)))},
                     controls=f"endTime {end};", **{"law": elastic(1e4, 0.2, 1), **options},
@@ -138,7 +139,9 @@ def test_a_free_crack_finds_the_weakest_section(new_case, options):
     assert_close(free.probed("D"), given.probed("D"), 0.02)
 
 
-@pytest.mark.parametrize("mesh", [lambda: meshes.prisms(0.09), lambda: meshes.tetrahedra(0.3)])
+@pytest.mark.parametrize("mesh", [
+    lambda: meshes.prisms(0.09),
+    pytest.param(lambda: meshes.tetrahedra(0.3), marks=pytest.mark.full)])
 def test_a_free_crack_through_an_irregular_mesh_takes_the_work_done(new_case, mesh):
     """Two cracks may pass each other, and leave a bridge that still holds a little."""
     case = notched(new_case, mesh(), 15).let_crack(BRITTLE)

@@ -8,7 +8,7 @@ import pytest
 from harness import meshes
 from harness.case import CLAMPED, ROLLER, STEEL, elastic, fixed, heated, probes, traction
 from harness.exact import E, NU, assert_close
-from harness.variants import VARIANTS
+from harness.variants import CELL_CENTRED, HYBRID, VARIANTS
 
 CORNER = dict.fromkeys(["left", "bottom", "back"], ROLLER)
 LAWS = {"elastic": STEEL, "rubber": elastic(E, 0.5),
@@ -57,7 +57,7 @@ def test_every_variant_conducts_and_expands(new_case, variant):
     assert_close(case.field("sigma"), np.outer(-E * 1e-3 * x, [0, 0, 0, 0, 0, 1]), 0.04)
 
 
-@pytest.mark.parametrize("cells", [10, 40])
+@pytest.mark.parametrize("cells", [10, pytest.param(40, marks=pytest.mark.full)])
 def test_a_thin_heated_plate_curls_as_it_should(new_case, cells):
     """A quarter of a free plate, 200 times as wide as it is thick: w = −α ΔT r²/(2h)."""
     case = conducting(new_case, meshes.box((cells, cells, 4), (1, 1, 0.01)),
@@ -67,12 +67,13 @@ def test_a_thin_heated_plate_curls_as_it_should(new_case, cells):
     assert_close(w - w[0], -1e-4 * (points[:, :2] ** 2).sum(1) / 0.02, 0.01)
 
 
-@pytest.mark.parametrize("kind", ["distorted", "tetrahedra"])
-def test_walls_in_series_pass_the_exact_heat(new_case, kind):
+@pytest.mark.parametrize("kind, volumes", [
+    ("distorted", CELL_CENTRED), ("tetrahedra", CELL_CENTRED), ("tetrahedra", HYBRID)])
+def test_walls_in_series_pass_the_exact_heat(new_case, kind, volumes):
     case = conducting(new_case, meshes.halved_cube(kind, 4),
                       {"left": "type heatFlux; flux 100;",
                        "right": "type thermalConvection; alpha 10; Tinf 290;"},
-                      "a { k 400; } b { k 0.5; }", properties="tolerance 1e-11;")
+                      "a { k 400; } b { k 0.5; }", properties=volumes + "tolerance 1e-11;")
     x = case.fill({"a": heated(STEEL), "b": STEEL}).geometry()[0][:, 0]
     expected = 300 + 100 * (np.minimum(1 - x, 0.5) / 0.5 + np.maximum(0.5 - x, 0) / 400)
     assert_close(case.run().field("T")[:, 0], expected, 1e-9)
@@ -99,16 +100,17 @@ def test_conductivity_may_vary_with_temperature(new_case):
 
 
 @pytest.mark.parametrize("kind", ["distorted", "tetrahedra", "polyhedra"])
-def test_conduction_is_of_second_order(new_case, kind):
+@pytest.mark.parametrize("volumes, cells", [(CELL_CENTRED, 10), (HYBRID, 5)])
+def test_conduction_is_of_second_order(new_case, kind, volumes, cells):
     exact = 'expression "300 + sin(2*x)*exp(2*y)"'
 
     def solve(n):
         case = conducting(new_case, meshes.unit_cube(kind, n),
                           {'".*"': f"type fixedTemperature; temperature {exact};"},
-                          law=heated(STEEL, 0),
+                          law=heated(STEEL, 0), properties=volumes,
                           functions=f"e {{ type errorNorms; T {exact}; }}").run()
         return np.log([len(case.field("T")), case.history("errorNorms_e")[0, 1]])
-    change = solve(20) - solve(10)
+    change = solve(2 * cells) - solve(cells)
     assert -3 * change[1] / change[0] > 1.7
 
 
@@ -213,9 +215,10 @@ def test_temperature_is_read_from_another_case(new_case):
     controls = "deltaT 0.1; endTime 0.3;"
     source = conducting(new_case, meshes.sheet((6, 4)), {"top": fixed(500)}, "k 1e4; C 1;",
                         scheme="Euler",
-                        controls=controls, functions=probes((0.3, 0.9, 0.5), fields="T")).run()
+                        controls=controls, properties=CELL_CENTRED,
+                        functions=probes((0.3, 0.9, 0.5), fields="T")).run()
     reader = new_case(meshes.sheet((6, 4)), {"left": CLAMPED}, controls=controls,
-                      law=heated(STEEL)
+                      properties=CELL_CENTRED, law=heated(STEEL)
                       + f'TcaseDirectory "../{source.folder.name}";').run(ranks=2, folders=False)
     assert_close(reader.field("sigma"), source.field("sigma"), 1e-6)
     source.run("-postProcess")

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from harness import meshes, parts
-from harness.case import (CLAMPED, ROLLER, STEEL, elastic, heated, patch_history, porous, pressed,
-                          probes, touching, traction)
+from harness.case import (CLAMPED, ROLLER, STEEL, elastic, heated, patch_history, pressed,
+                          probes, traction)
 from harness.exact import E, LAMBDA, MU, NU, RHO, assert_close, beam_deflection, hooke, six
 from harness.files import expressions, vector
 from harness.variants import HYBRID, KINDS
@@ -57,6 +57,7 @@ class Matrices:
             np.add.at(self.whole, np.ix_(unknowns, unknowns), matrix)
 
 
+@pytest.mark.sampled
 @pytest.mark.small
 @pytest.mark.parametrize("kind, motions", [
     *((kind, 6) for kind in [*KINDS[:5], "concave", "warped", "single", "thin"]),
@@ -280,6 +281,7 @@ def busy_case(new_case, kind, properties):
     return case.fill({"stiff": heated(STEEL), "soft": heated(elastic(2e10, 0.4), 3e-5)})
 
 
+@pytest.mark.sampled
 @pytest.mark.small
 @pytest.mark.parametrize("ranks, folders", [(1, False), (3, False), (4, True)])
 @pytest.mark.parametrize("solver", ["direct", "multigrid"])
@@ -337,19 +339,19 @@ def test_nearly_incompressible_cantilever(new_case, nu):
 
 BEYOND = {
     "the segregated model": dict(model="segregated"),
-    "an explicit model": dict(model="explicitDisplacement"),
-    "dynamics": dict(scheme="Euler"),
-    "dampingCoeff": dict(properties="dampingCoeff 1;"),
-    "finite strain": dict(law="type neoHookeanElastic; E 1e9; nu 0.3;"),
-    "a nu that may reach 0.5": dict(law=elastic(1e9, 'expression "min(0.5, x)"')),
-    "the law linearElasticMisesPlastic": dict(
-        law="type linearElasticMisesPlastic; E 1e9; nu 0.3; values ((0 1e6));"),
-    "pore pressure": dict(law=porous(STEEL, "permeability 1e-9; porosity 0.3;")),
-    "contact": dict(patches=touching("top", "bottom"))}
+    "an explicit model": dict(model="explicitDisplacement")}
 
 
 @pytest.mark.parametrize("feature", BEYOND)
 def test_other_features_are_refused_by_name(new_case, feature):
     options = {"patches": {}, "properties": "", **BEYOND[feature]}
     options["properties"] += HYBRID
-    new_case(meshes.box((2, 2, 2)), **options).is_refused(f"do not yet serve {feature}")
+    new_case(meshes.box((2, 2, 2)), **options).is_refused(f"do not serve {feature}")
+
+
+@pytest.mark.parametrize("volumes", ["hybrid", "vertexCentred"])
+def test_points_of_a_sheet_move_in_time(new_case, volumes):
+    pull = "patch right; directions ((1 0 0)); displacement table ((0 (0 0 0)) (2 (2e-3 0 0)));"
+    case = new_case(meshes.sheet((3, 3)), {'"left|bottom"': ROLLER}, plane_stress=True,
+                    properties=f"controlVolumes {volumes}; pointConstraints {{ a {{ {pull} }} }}")
+    assert_close(case.run().field("sigma")[:, 0], 1e-3 * E, 1e-6)

@@ -47,8 +47,8 @@ def test_steady_flow_follows_kirchhoffs_potential(new_case, diffusivity, potenti
     case = new_case(mesh, {"left": CLAMPED}, law=moist(SOFT, entries=f"diffusivity {diffusivity};"))
     case.diffuse("M", 0.2, {"left": fixed(0.05), "right": fixed(0.4)}, "steadyState")
     x = case.geometry()[0][:, 0]
-    assert_close(potential(case.run().field("M")[:, 0]), (1 - x) * potential(0.05) + x * potential(0.4),
-                 1e-6)
+    assert_close(potential(case.run().field("M")[:, 0]),
+                 (1 - x) * potential(0.05) + x * potential(0.4), 1e-6)
 
 
 def test_barenblatts_profile_spreads_on_tetrahedra(new_case):
@@ -63,7 +63,8 @@ def test_barenblatts_profile_spreads_on_tetrahedra(new_case):
     assert case.run(folders=False).history("errorNorms_error")[-1, 1] < 0.01 * 0.06
 
 
-@pytest.mark.parametrize("model, volumes", [*SOLVERS, ("blockCoupled", "controlVolumes vertexCentred;")])
+@pytest.mark.parametrize("model, volumes",
+                         [*SOLVERS, ("blockCoupled", "controlVolumes vertexCentred;")])
 def test_wood_shrinks_freely_along_its_own_axes(new_case, model, volumes):
     axes = meshes.rotation((1, 2, 3), 40)
     law = WOOD + "".join(f"materialDirection{name} {files.vector(axes[:, i])};"

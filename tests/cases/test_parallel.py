@@ -33,6 +33,7 @@ def solve(new_case, kind, model, ranks, folders, volumes):
                     ).run(ranks=ranks, folders=folders)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("folders", [False, True], ids=["scotch", "folders"])
 @pytest.mark.parametrize("ranks", [2, 3, pytest.param(7, marks=pytest.mark.full)])
 @pytest.mark.parametrize("kind", MESHES)

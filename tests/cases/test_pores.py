@@ -7,6 +7,7 @@ from harness.case import (CLAMPED, ROLLER, STEEL, elastic, fixed, heated, patch_
                           traction)
 from harness.exact import assert_close
 from harness.files import vector
+from harness.variants import CELL_CENTRED, HYBRID, SOLVERS
 
 LOAD = 1e5
 SIDES = dict.fromkeys(["bottom", "top", "back", "front"], ROLLER)
@@ -39,6 +40,7 @@ def terzaghi(x, time):
     return np.sin(np.outer(1 - x, m)) @ (2 / m * decay), 1 - (2 / m ** 2 * decay).sum()
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("biot, storage", [(1, 0), (0.7, 5e-8)])
 @pytest.mark.parametrize("kind", ["line", "distorted", "tetrahedra"])
 def test_terzaghi(new_case, model, kind, biot, storage):
@@ -56,23 +58,31 @@ def test_terzaghi(new_case, model, kind, biot, storage):
 
 @pytest.mark.parametrize("nu", [0, 0.3, 0.45])
 @pytest.mark.parametrize("step", [1e-12, 1e-5, 1e-3])
-def test_a_tiny_first_step_does_not_oscillate(new_case, model, step, nu):
-    case = column(new_case, meshes.box((12, 2, 2)), porous(soil(nu), FLOW), model, end=step).run()
-    p = case.field("p")[:12, 0] / LOAD
-    assert np.diff(p).max() < 1e-6 and abs(p[0] - 1) < 1e-4
+@pytest.mark.parametrize("model, volumes, overshoot", [
+    ("blockCoupled", CELL_CENTRED, 1e-6), ("segregated", CELL_CENTRED, 1e-6),
+    ("blockCoupled", HYBRID, 0.01)])
+def test_a_tiny_first_step_does_not_oscillate(new_case, model, volumes, overshoot, step, nu):
+    """Flow of a higher order cannot quite keep to the maximum principle."""
+    case = column(new_case, meshes.box((12, 2, 2)), porous(soil(nu), FLOW), model, end=step)
+    p = case.append("constant/solidProperties", volumes).run().field("p")[:12, 0] / LOAD
+    assert np.diff(p).max() < overshoot and abs(p[0] - 1) < 1e-4
 
 
 @pytest.mark.parametrize("kind", ["distorted", "tetrahedra", "polyhedra"])
-def test_nor_much_on_an_irregular_mesh(new_case, kind):
-    p = column(new_case, meshes.unit_cube(kind, 8), porous(soil(), FLOW),
-               end=1e-12).run().field("p") / LOAD
-    assert p.max() < 1.02
+@pytest.mark.parametrize("volumes, cells, limit", [(CELL_CENTRED, 8, 1.02), (HYBRID, 4, 1.05)])
+def test_nor_much_on_an_irregular_mesh(new_case, kind, volumes, cells, limit):
+    p = column(new_case, meshes.unit_cube(kind, cells), porous(soil(), FLOW), end=1e-12,
+               properties=volumes).run().field("p") / LOAD
+    assert p.max() < limit
 
 
-@pytest.mark.parametrize("kind", ["distorted", "tetrahedra"])
-def test_steady_seepage_through_layers_is_exact(new_case, model, kind):
+@pytest.mark.parametrize("model, volumes, kind", [
+    (*solver, kind) for solver in SOLVERS for kind in ("distorted", "tetrahedra")
+    if (solver[1], kind) != (HYBRID, "distorted")])
+def test_steady_seepage_through_layers_is_exact(new_case, model, volumes, kind):
+    """Hybrid volumes write a cell's mean. If it is warped, OpenFOAM's centre is not the mean's."""
     case = column(new_case, meshes.halved_cube(kind, 4), STEEL, model, scheme="steadyState",
-                  properties="tolerance 1e-10;")
+                  properties=volumes + "tolerance 1e-10;")
     case.fill({"sand": porous(soil(), FLOW),
                "clay": porous(soil(0.1), FLOW.replace("1e-3", "1e-7"))})
     case.write_scalar("p", "uniform 0", {"left": "type seepageFlux; flux 1e-7;", "right": fixed(0)})

@@ -74,7 +74,7 @@ def peer_figure(name):
     "linear/patchTest", "linear/plateHole", "linear/cooksMembrane", "nonlinear/viscoTube",
     "nonlinear/rotatingBlock", "nonlinear/rotatingCylinder", "coupled/layeredPipe",
     "coupled/hotCylinder", "coupled/hotCylinderPredefinedTFieldMultipleMaterials",
-    "coupled/hotSphere", "contact/contactPatchTest",
+    "contact/contactPatchTest", pytest.param("coupled/hotSphere", marks=pytest.mark.full),
     pytest.param("contact/cylinderCrush", marks=pytest.mark.full)])
 def test_peer_case_agrees_with_the_peer(tmp_path, name):
     assert_close(largest_displacement(peer_case(tmp_path, name)), peer_figure(name), 0.05)
@@ -161,6 +161,7 @@ def test_peer_footing_agrees_with_fenicsx_until_it_yields(tmp_path):
     assert_close(case.field("D", "0.25", "soilStructureInterface")[:, 2].min(), -0.02623, 0.01)
 
 
+@pytest.mark.full
 def test_peer_wave_bar_meets_d_alembert(tmp_path):
     """A pulse of 1 MPa has run up and down the bar 23 times. The sides make it uniaxial strain."""
     case = peer_case(tmp_path, "explicit/waveBar")
@@ -207,11 +208,11 @@ def test_peer_brick_agrees_with_the_peer_under_its_soft_cylinder(tmp_path):
 
 
 def test_peer_pipe_is_crushed_as_in_calculix(tmp_path):
-    """CalculiX 2.20 with 6 x 24 CPE8R, at a stroke of 28 mm. This mesh is 16% too stiff."""
+    """CalculiX 2.20 with 6 x 24 CPE8R, at a stroke of 28 mm."""
     case = peer_case(tmp_path, "contact/pipeCrush")
     assert_close(case.field("D", "0.8", "pipeContact")[:, 0].max(), 18.85e-3, 0.03)
     assert_close(case.field("D", "0.8", "inside")[:, 1].min(), -28.37e-3, 0.03)
-    assert_close(case.history("solidForcesDisplacementspipeContact")[79, 4], -529, 0.2)
+    assert_close(case.history("solidForcesDisplacementspipeContact")[79, 4], -529, 0.05)
 
 
 @pytest.mark.full
@@ -233,7 +234,8 @@ def test_peer_ball_slides_by_coulomb_s_law(tmp_path):
 
 
 @pytest.mark.parametrize("name, patch, area, forces", [
-    ("crackingBeams", "topLoading", 1e-5, [77.68, 57.83, 46.76, 40.11]),
+    pytest.param("crackingBeams", "topLoading", 1e-5, [77.68, 57.83, 46.76, 40.11],
+                 marks=pytest.mark.full),
     ("crackingPlateHole", "left", 0.75, [400.4e3, 513.4e3, 675.8e3, 873.5e3])])
 def test_peer_crack_agrees_with_fenicsx(tmp_path, name, patch, area, forces):
     """FEniCSx 0.5 on 120,000 and 192,000 triangles of the half body, with Dugdale's law at the
@@ -243,10 +245,20 @@ def test_peer_crack_agrees_with_fenicsx(tmp_path, name, patch, area, forces):
                   for time in (5, 10, 15, 20)], forces, 0.05)
 
 
+@pytest.mark.full
+def test_the_rim_of_a_fine_rubber_membrane_holds(tmp_path):
+    """Its corner is squeezed to three fifths. Membrane theory lifts the pole by 29.887 mm."""
+    case = Case(tmp_path / "case").copy_of(TUTORIALS / "nonlinear/thinMembrane")
+    case.edit("system/blockMeshDict", "radial  100;\nacross  4;", "radial 200; across 8;")
+    case.tool("blockMesh")
+    assert_close(case.run().field("pointD")[:, 1].max(), 29.887e-3, 0.01)
+
+
 def tutorial(script):
     name = str(script.parent.relative_to(TUTORIALS))
-    is_long = name != "fsi/piston" and name.startswith((
-        "fsi/", "fracture/", "multiphysics/weld", "dynamic/swingingFlag", "contact/upsetting",
+    is_long = name.startswith((
+        "fsi/", "fracture/", "multiphysics/weld", "linear/ellipticPlate",
+        "linear/sphericalCavity", "multiphysics/stripFooting",
         "explicit/taylorBar", "explicit/twisting"))
     return pytest.param(name, marks=[pytest.mark.full] * is_long)
 

@@ -60,6 +60,7 @@ def test_split_run_equals_the_unbroken_one(new_case, model, kind):
         assert whole.field("epsilonPEq").max() > 1e-4
 
 
+@pytest.mark.sampled
 @pytest.mark.serial
 @pytest.mark.parametrize("first, second, folders", [(3, 3, True), (3, 2, False), (1, 3, False)])
 @pytest.mark.parametrize("kind", RUNS)
@@ -156,7 +157,8 @@ def test_a_program_that_rolls_back_gets_the_case_s_answer(new_case, scheme):
                         law="type linearElasticMisesPlastic;" + PLASTIC, scheme=scheme,
                         controls="endTime 3;", properties="tolerance 1e-10;")
     driven = make("type solidTraction;").run(program="driveCase")
-    typed = make('type solidTraction; pressure expression "-6e7*t*(1 + y)";').run()
+    typed = make('type solidTraction; pressure expression "-6e7*t*(1 + (floor(3*y) + 0.5)/3)";')
+    typed.run()
     assert driven.times() == ["0", "1", "2", "3"] and typed.field("epsilonPEq").max() > 0
     for name in "D", "sigma", "epsilonPEq":
         assert_close(driven.field(name), typed.field(name), 1e-3 if scheme == "Newmark" else 1e-7)

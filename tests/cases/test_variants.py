@@ -8,13 +8,13 @@ from harness import meshes
 from harness.case import BAR, CLAMPED, ROLLER, STEEL, patch_history, traction
 from harness.exact import LAMBDA, MU, RHO, assert_close
 from harness.files import expressions, read_checkpoint, vector
-from harness.variants import FAMILIES, VARIANTS, on_meshes
+from harness.variants import CELL_CENTRED, FAMILIES, VARIANTS, on_meshes
 
 FOUNDATION = "type solidSpringDashpot; kNormal 3e11; kTangential 1e11; cNormal 2e11;"
 RUBBER = "type neoHookeanElastic; E 200e9; nu 0.3; rho 8000;"
 PLASTIC = "type linearElasticMisesPlastic; E 200e9; nu 0.3; rho 8e9; values ((0 2e8) (0.1 2e9));"
 SMALL_STRAIN = ["staggered", "faceAveraged"]
-ALL = {"damped": "", **VARIANTS}
+ALL = {"damped": CELL_CENTRED, **VARIANTS}
 
 
 def rough(variant, cells):
@@ -74,6 +74,7 @@ def test_a_free_body_under_balanced_loads(new_case, variant):
     assert_close(case.field("pointD"), 5e-6 * (case.points() - 0.5) * [1, -0.3, -0.3], 1e-6)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_multigrid_finds_the_direct_answer(new_case, variant):
     direct, cycled = (
@@ -85,6 +86,7 @@ def test_multigrid_finds_the_direct_answer(new_case, variant):
     assert_close(cycled.field("D"), direct.field("D"), 1e-5)
 
 
+@pytest.mark.sampled
 @pytest.mark.serial
 @pytest.mark.parametrize("variant", [
     pytest.param(name, marks=[pytest.mark.full] * (name not in FAMILIES)) for name in VARIANTS])
@@ -244,6 +246,7 @@ def test_without_stabilisation_chequerboards_are_free(new_case):
     assert zero_count(matrices(new_case, periodic_sheet(4), entries)[0]) == 8
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("variant, kind", [("damped", "hexahedra"), ("damped", "tetrahedra"),
                                            *on_meshes(["hexahedra", "tetrahedra"])])
 def test_a_free_body_has_only_its_rigid_motions(new_case, variant, kind):
@@ -286,7 +289,7 @@ def test_the_mass_on_equilateral_triangles_is_the_lumped_one(new_case):
     ("faceGradient cubic;", dict(model="explicitDisplacement"), "stable step"),
     ("controlVolumes vertexCentred;", dict(model="explicitGodunov"), "of its own"),
     ("limiter BarthJespersen;", {}, "only explicitGodunov"),
-    ("pointConstraints { a { point (0 0 0); } }", dict(scheme="Euler"), "only under"),
+    ("pointConstraints { a { point (0 0 0); } }", dict(model="segregated"), "only under"),
     ('controlVolumes vertexCentred; pointConstraints { a { where "x > 2"; } }', {}, "no point"),
     ("controlVolumes vertexCentred; pointConstraints { a { pointZone b; } }", {}, "no point zone"),
     ("homogenisation yes;", {}, "needs 'controlVolumes faceAveraged'")])

@@ -1,4 +1,5 @@
 """A case folder that a test writes, runs and reads."""
+import hashlib
 import re
 import shutil
 import stat
@@ -10,6 +11,9 @@ BAR = "type linearElastic; E 1; nu 0; rho 1;"  # its waves have a speed of 1
 CLAMPED = "type fixedDisplacement; value uniform (0 0 0);"
 ROLLER = "type solidSymmetry;"
 FREE = "type solidTraction;"
+
+# What OpenFOAM's tools have made of each mesh, since they are slow to start.
+_geometries, _zones = {}, {}
 
 
 def traction(value):
@@ -112,8 +116,7 @@ class Case:
             f" box {corner(low, -1e9)} {corner(high, 1e9)}; }}"
             for name, (low, high) in (ends or dict(zip(laws, [(0, 0.5), (0.5, 1)]))).items())
             + ");")
-        self.tool("topoSet")
-        shutil.rmtree(self.mesh / "sets")
+        self._make_zones()
         return self.write("constant/mechanicalProperties",
                           f"planeStress {'yes' if plane_stress else 'no'};\nmechanical (\n"
                           + "".join(f"{name} {{ {law} }}\n" for name, law in laws.items()) + ");")
@@ -124,8 +127,7 @@ class Case:
                    f" source boxToFace; box ({x - 1e-6} -9 -9) ({x + 1e-6} 9 9); }}"
                    "{ name glue; type faceZoneSet; action new; source setToFaceZone;"
                    " faceSet glue; });")
-        self.tool("topoSet")
-        shutil.rmtree(self.mesh / "sets")
+        self._make_zones()
         return self.append("constant/solidProperties", f"cohesiveZones {{ glue {{ {law} }} }}")
 
     def let_crack(self, law):
@@ -227,9 +229,24 @@ class Case:
 
     def geometry(self):
         """The cells' centres and volumes, by OpenFOAM."""
-        for function in "writeCellCentres", "writeCellVolumes":
-            self.tool("postProcess", "-time", "0", "-func", function)
-        return self.field("C", "0"), self.field("V", "0")
+        key = self._fingerprint()
+        if key not in _geometries:
+            self.tool("postProcess", "-time", "0", "-funcs", "(writeCellCentres writeCellVolumes)")
+            _geometries[key] = self.field("C", "0"), self.field("V", "0")
+        return tuple(values.copy() for values in _geometries[key])
+
+    def _fingerprint(self):
+        return hashlib.sha1(b"".join(path.read_bytes() for path in sorted(self.mesh.iterdir())
+                                     if path.is_file())).digest()
+
+    def _make_zones(self):
+        key = self._fingerprint(), (self.folder / "system/topoSetDict").read_text()
+        if key not in _zones:
+            self.tool("topoSet")
+            shutil.rmtree(self.mesh / "sets")
+            _zones[key] = {path.name: path.read_bytes() for path in self.mesh.glob("*Zones")}
+        for name, content in _zones[key].items():
+            (self.mesh / name).write_bytes(content)
 
     def points(self):
         return files.read_points(self.mesh)

@@ -158,10 +158,10 @@ def prisms(spacing, size=(1, 1, 1), layers=1):
         + f"Extrude {{0, 0, {size[2]}}} {{ Surface{{1}}; Layers{{{layers}}}; Recombine; }}"
         + f"Mesh.MeshSizeMin = {spacing}; Mesh.MeshSizeMax = {spacing};"
         + _named_sides((5, 3, 2, 4, 1, 6)))
-    return _with_empty_ends(mesh) if layers == 1 else mesh
+    return with_empty_ends(mesh) if layers == 1 else mesh
 
 
-def _with_empty_ends(mesh):
+def with_empty_ends(mesh):
     for side in "back", "front":
         run_tool(mesh, "sed", "-i", f"/^ *{side}$/,/}}/s/ type .*/ type empty;/", "boundary")
     return mesh
@@ -169,7 +169,7 @@ def _with_empty_ends(mesh):
 
 def extruded(surface):
     """A 2-D mesh, one unit thick, from Gmsh's text for surface 1. Its rim is the patch `rim`."""
-    return _with_empty_ends(gmsh_mesh(surface + """
+    return with_empty_ends(gmsh_mesh(surface + """
         made[] = Extrude {0, 0, 1} { Surface{1}; Layers{1}; Recombine; };
         Physical Surface("back") = {1}; Physical Surface("front") = {made[0]};
         Physical Surface("rim") = {made[{2:#made[] - 1}]}; Physical Volume("solid") = {made[1]};

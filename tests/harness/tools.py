@@ -42,7 +42,7 @@ def solver_environment():
     return {**kept, "OMPI_MCA_mpi_yield_when_idle": "1", "OMPI_MCA_pml": "ob1",
             "OMPI_MCA_btl": "self,vader", "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
             "OMPI_MCA_odls_base_sigkill_timeout": "0", "OMPI_MCA_ess_singleton_isolated": "1",
-            "OMPI_MCA_orte_tmpdir_base": _scratch.name}
+            "OMPI_MCA_orte_tmpdir_base": _scratch.name, "HWLOC_PLUGINS_PATH": _scratch.name}
 
 
 def run_program(name, *arguments, ranks=1, env=None, **options):

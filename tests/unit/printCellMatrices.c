@@ -2,7 +2,7 @@
 // and of the forces that follow; then each cell as "cell" and its nodes, and "matrix" and its
 // entries. Usage: printCellMatrices -case DIR
 #include "caseProgram.h"
-#include "solid/cellMatrices.h"
+#include "solid/cells/cellMatrices.h"
 #include "solid/loads/loads.h"
 #include "solid/residual.h"
 #include "solid/timeSchemes.h"
@@ -35,7 +35,7 @@ static void show(Simulation *simulation)
         printNumbers("displacement", step + node * size, size);
         printNumbers("force", forces + node * size, size);
     }
-    const ElementSource source = cellMatrices(solid);
+    const ElementSource source = cellMatrices(solid).source;
     for (int cell = 0; cell < source.count; cell++) {
         const int *nodes = NULL, count = source.listNodes(source.context, cell, &nodes);
         printf("cell");

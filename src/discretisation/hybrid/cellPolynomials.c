@@ -143,62 +143,6 @@ CellFrame shapeCell(const Mesh *mesh, int cell, const CellSide *sides, int nSide
     return frame;
 }
 
-// In principal coordinates. Those behind one another, in a 2-D mesh, are one.
-static int listCorners(const PolyMesh *poly, const CellFrame *frame, const int *faces, int nFaces,
-                       Site *sites)
-{
-    int count = 0;
-    for (const int *face = faces; face < faces + nFaces; face++)
-        for (int i = poly->faceStart[*face]; i < poly->faceStart[*face + 1]; i++) {
-            const Vector xi = principalCoordinates(frame, poly->points[poly->facePoints[i]]);
-            bool isNew = true;
-            for (int k = 0; k < count && isNew; k++) {
-                const Vector apart = subtract(xi, sites[k].position);
-                isNew = dot(apart, apart) > 1e-6;
-            }
-            if (isNew)
-                sites[count++].position = xi;
-        }
-    return count;
-}
-
-// S^(−1/2), with S the corners' spread.
-static Tensor findWhitening(const Space *space, const Site *sites, int count, Vector mean)
-{
-    Tensor spread = {0}, result = {0};
-    double squares[3];
-    for (int k = 0; k < count; k++) {
-        const Vector r = subtract(sites[k].position, mean);
-        spread = addOuter(spread, scale(1.0 / count, r), r);
-    }
-    symmetricEigen(3, (double *)&spread, squares);
-    for (int i = 3 - space->nDimensions; i < 3; i++)
-        result = addOuter(result, scale(1 / sqrt(squares[i]), rowOf(spread, i)), rowOf(spread, i));
-    return result;
-}
-
-int placeIntegrationPoints(const Mesh *mesh, int cell, const CellFrame *frame, const int *faces,
-                           int nFaces, Site *sites)
-{
-    const Space *space = &mesh->space;
-    const int count = listCorners(mesh->poly, frame, faces, nFaces, sites);
-    Vector mean = {0};
-    for (int k = 0; k < count; k++)
-        mean = addScaled(mean, 1.0 / count, sites[k].position);
-    const Tensor whitening = findWhitening(space, sites, count, mean);
-    for (Site *site = sites; site < sites + count; site++) {
-        const Vector xi = apply(whitening, subtract(site->position, mean));
-        *site = (Site){frame->centroid, cell, frame->volume / count};
-        for (int i = 0; i < space->nDimensions; i++) {
-            const Vector slope = rowOf(frame->axes, i);
-            site->position = addScaled(site->position, xi.c[i] / dot(slope, slope), slope);
-        }
-        if (space->axisymmetric)
-            site->volume *= radiusOf(space, site->position) / radiusOf(space, frame->centroid);
-    }
-    return count;
-}
-
 void fitHoopStrain(const Space *space, const CellFrame *frame, const Site *sites, int nSites,
                    NodeShape *shapes, int nShapes)
 {
@@ -212,7 +156,7 @@ void fitHoopStrain(const Space *space, const CellFrame *frame, const Site *sites
         const Vector xi = principalCoordinates(frame, site->position),
                      weights = scale(site->volume / radiusOf(space, site->position),
                                      apply(inverse(gram), (Vector){{1, xi.c[0], xi.c[1]}}));
-        double monomials[MOST_MONOMIALS];
+        double monomials[MOST_MONOMIALS] = {0};
         evaluateMonomials(space, xi, monomials);
         for (NodeShape *s = shapes; s < shapes + nShapes; s++)
             for (int m = 0; m < 3; m++)

@@ -49,10 +49,6 @@ void evaluateMonomials(const Space *space, Vector xi, double *values);
 // that is inside out.
 CellFrame shapeCell(const Mesh *mesh, int cell, const CellSide *sides, int nSides,
                     NodeShape *shapes);
-// Moves the cell's corners inward, to where equal weights integrate any quadratic exactly. In a
-// tetrahedron, a prism or a parallelepiped those are Gauss's points. Returns how many there are.
-int placeIntegrationPoints(const Mesh *mesh, int cell, const CellFrame *frame, const int *faces,
-                           int nFaces, Site *sites);
 // In a wedge, the hoop strain is the linear field nearest to q_r/r. Any more would lock.
 void fitHoopStrain(const Space *space, const CellFrame *frame, const Site *sites, int nSites,
                    NodeShape *shapes, int nShapes);

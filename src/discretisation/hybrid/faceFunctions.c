@@ -5,6 +5,12 @@ enum { TRIANGLE_POINTS = 6, EDGE_POINTS = 3 };
 // Directions that no mesh favours. They choose the sense and the axes of a face between cells.
 static const Vector skew = {{1, 0.37193, 0.08171}}, otherSkew = {{-0.29387, 0.13579, 1}};
 
+int compareAlongSkew(Vector a, Vector b)
+{
+    const double ahead = dot(subtract(a, b), skew);
+    return (ahead > 0) - (ahead < 0);
+}
+
 int quadratureRoom(int nCorners)
 {
     return TRIANGLE_POINTS * nCorners;

@@ -29,6 +29,8 @@ int quadratureRoom(int nCorners);
 FaceRule findFaceRule(const Mesh *mesh, int face, bool isOnSurface, QuadraturePoint *room);
 // The same for the edge that a cell of a wedge has on the axis. It has no points if there is none.
 FaceRule findAxisRule(const Mesh *mesh, const int *faces, int nFaces, QuadraturePoint *room);
+// An order of positions that round-off does not change, since no mesh favours its direction.
+int compareAlongSkew(Vector a, Vector b);
 // The mean of φ (x − centre).
 Vector armOf(const FaceRule *rule, int function);
 

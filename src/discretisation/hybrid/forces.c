@@ -6,10 +6,9 @@
 
 static void spreadHybridValues(const Discretisation *d, Vector *values)
 {
-    const Hybrid *h = d->data;
     updateGhosts(d->halo, values, sizeof *values);
     for (int k = d->firstInterface; k < d->nSurfaceFaces; k++)
-        values[d->nCells + k] = values[h->faces[d->surfaceFace[k]].mean];
+        values[d->nCells + k] = values[nodesOfSurfaceFace(d, k).mean];
 }
 
 static void findModes(const Space *space, HybridCell cell, const Vector *u, Tensor *modes)
@@ -28,10 +27,23 @@ static void findModes(const Space *space, HybridCell cell, const Vector *u, Tens
     }
 }
 
-// No gradient is shared between cells.
-static void findNoGradients(const Discretisation *d, const Vector *u, Tensor *gradients)
+static Tensor findFaceGradient(const Discretisation *d, int k, const Vector *u, Tensor inCell)
 {
-    (void)d, (void)u, (void)gradients;
+    const FaceSlopes *slopes = &((const Hybrid *)d->data)->faceSlopes[k];
+    const Vector n = unit(d->flux[d->firstSurface + k].area);
+    Tensor gradient = outer(apply(inCell, n), n);
+    for (int i = 0; i < slopes->count; i++)
+        gradient = addOuter(gradient, u[slopes->nodes[i]], slopes->weights[i]);
+    return gradient;
+}
+
+// Means, without the hoop strain. The integration points do not need them.
+static void findMeanGradients(const Discretisation *d, const Vector *u, Tensor *gradients)
+{
+    for (int c = 0; c < d->nCells; c++)
+        gradients[c] = meanGradientOf(hybridCell(d, c), u);
+    for (int k = 0; k < d->nSurfaceFaces; k++)
+        gradients[d->nCells + k] = findFaceGradient(d, k, u, gradients[d->surfaceCell[k]]);
 }
 
 KERNEL static void findGradients(const Discretisation *d, int first, int count, const Vector *u,
@@ -51,29 +63,43 @@ KERNEL static void findGradients(const Discretisation *d, int first, int count, 
     }
 }
 
-static Vector workConjugate(const Tensor *modes, const NodeShape *shape)
+// Adds to the integrals of ψ times the stress.
+static void addToModes(const Site *site, const CellFrame *frame, Tensor stress, Tensor *modes)
 {
-    Vector sum = {0};
+    const Vector xi = principalCoordinates(frame, site->position);
     for (int m = 0; m < MOST_MODES; m++)
-        sum = add(sum, apply(modes[m], shape->gradient[m]));
-    return sum;
+        modes[m] = tensorAddScaled(modes[m], site->volume * (m ? xi.c[m - 1] : 1), stress);
 }
 
-// `modes` are the integrals of ψ times the stress.
+static Vector workOfModes(const Space *space, const Tensor *modes, const NodeShape *shape)
+{
+    Vector work = workConjugate(modes, shape);
+    for (int m = 0; space->axisymmetric && m < 3; m++)
+        work =
+            addScaled(work, shape->hoop[m] * dot(space->basis[2], apply(modes[m], space->basis[2])),
+                      space->basis[0]);
+    return work;
+}
+
 static double scatterModes(const Space *space, HybridCell cell, const Tensor *modes, Vector *forces)
 {
     double sizes = 0;
     for (int i = 0; i < cell.count; i++) {
-        Vector force = workConjugate(modes, &cell.shapes[i]);
-        for (int m = 0; space->axisymmetric && m < 3; m++)
-            force = addScaled(force,
-                              cell.shapes[i].hoop[m] *
-                                  dot(space->basis[2], apply(modes[m], space->basis[2])),
-                              space->basis[0]);
+        const Vector force = workOfModes(space, modes, &cell.shapes[i]);
         forces[cell.nodes[i]] = subtract(forces[cell.nodes[i]], force);
         sizes += fabs(force.c[0]) + fabs(force.c[1]) + fabs(force.c[2]);
     }
     return sizes;
+}
+
+void integrateHybridStress(const Discretisation *d, int index, const Tensor *stresses, Vector *work)
+{
+    const HybridCell cell = hybridCell(d, index);
+    Tensor modes[MOST_MODES] = {0};
+    for (int p = d->pointStart[index]; p < d->pointStart[index + 1]; p++)
+        addToModes(&d->sites[p], cell.frame, stresses[p - d->pointStart[index]], modes);
+    for (int i = 0; i < cell.count; i++)
+        work[i] = workOfModes(&d->mesh->space, modes, &cell.shapes[i]);
 }
 
 KERNEL static double scatterStresses(const Discretisation *d, int first, int count,
@@ -84,58 +110,13 @@ KERNEL static double scatterStresses(const Discretisation *d, int first, int cou
     for (int i = 0; i < count; i++) {
         const Site *site = &d->sites[first + i];
         const HybridCell cell = hybridCell(d, site->cell);
-        const Vector xi = principalCoordinates(cell.frame, site->position);
-        for (int m = 0; m < MOST_MODES; m++)
-            modes[m] = tensorAddScaled(modes[m], site->volume * (m ? xi.c[m - 1] : 1), stresses[i]);
+        addToModes(site, cell.frame, stresses[i], modes);
         if (i + 1 < count && site->cell == site[1].cell)
             continue;
         sizes += scatterModes(&d->mesh->space, cell, modes, forces);
         memset(modes, 0, sizeof modes);
     }
     return sizes;
-}
-
-// The jumps j are the nodes' values less q's, and G − ∇q is their gradient. A force that resists a
-// jump acts on its node, and back through q on all the others.
-static void stabiliseCell(HybridCell cell, const Vector *u, double modulus, Vector *forces)
-{
-    Vector coefficients[MOST_MONOMIALS], onMonomials[MOST_MONOMIALS] = {0}, onMean = {0};
-    Tensor curl[MOST_MODES] = {0};
-    findCoefficients(cell, u, coefficients);
-    for (int i = 0; i < cell.count; i++) {
-        const Vector jump = jumpOf(cell, u, coefficients, MOST_MONOMIALS, i);
-        for (int m = 0; m < MOST_MODES; m++)
-            curl[m] = addOuter(curl[m], jump, cell.shapes[i].gradient[m]);
-    }
-    for (int i = 0; i < cell.count; i++) {
-        const NodeShape *s = &cell.shapes[i];
-        const Vector force = addScaled(
-            scale(modulus * CURL_FACTOR * cell.frame->volume, workConjugate(curl, s)),
-            modulus * JUMP_FACTOR * s->area,
-            apply(cell.frame->jumpWeight, jumpOf(cell, u, coefficients, MOST_MONOMIALS, i)));
-        forces[cell.nodes[i]] = subtract(forces[cell.nodes[i]], force);
-        onMean = addScaled(onMean, s->mean, force);
-        for (int k = 0; k < MOST_MONOMIALS; k++)
-            onMonomials[k] = addScaled(onMonomials[k], s->trace[k], force);
-    }
-    for (int i = 0; i < cell.count; i++) {
-        Vector *force = &forces[cell.nodes[i]];
-        *force = addScaled(*force, i == cell.count - 1, onMean);
-        for (int k = 0; k < MOST_MONOMIALS; k++)
-            *force = addScaled(*force, cell.shapes[i].coefficient[k], onMonomials[k]);
-    }
-}
-
-// Each cell goes with its first point.
-KERNEL static void stabilise(const Discretisation *d, int first, int count, const Vector *u,
-                             const double *moduli, Tensor *stresses, Vector *forces)
-{
-    (void)stresses;
-    for (int point = first; point < first + count; point++) {
-        const int cell = d->sites[point].cell;
-        if (d->pointStart[cell] == point)
-            stabiliseCell(hybridCell(d, cell), u, moduli[cell], forces);
-    }
 }
 
 // Round-off in the cell's translation reaches all of its nodes, so its own has the sum of theirs.
@@ -153,6 +134,6 @@ static void measureStiffness(const Discretisation *d, const double *moduli, doub
     }
 }
 
-const Operations hybridOperations = {addHybridNodes,  buildHybrid,      spreadHybridValues,
-                                     findNoGradients, findGradients,    stabilise,
-                                     scatterStresses, measureStiffness, &hybridCellOperations};
+const Operations hybridOperations = {addHybridNodes,    buildHybrid,      spreadHybridValues,
+                                     findMeanGradients, findGradients,    NULL,
+                                     scatterStresses,   measureStiffness, &hybridCellOperations};

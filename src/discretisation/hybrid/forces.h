@@ -7,3 +7,7 @@
 #include "discretisation/operations.h"
 
 extern const Operations hybridOperations;
+
+// For the table of cell operations.
+void integrateHybridStress(const struct Discretisation *d, int index, const Tensor *stresses,
+                           Vector *work);

@@ -3,15 +3,11 @@
 // moments the same from both sides. docs/hybrid.md has the theory.
 //
 // A surface face's mean is its usual node. All other nodes of faces are added ones, and the two
-// surface nodes of an interface only copy their face's mean.
+// surface nodes of a bonded interface only copy their face's mean. Each side of a loose face has
+// nodes of its own, with the same functions.
 #pragma once
 
 #include "discretisation/hybrid/cellPolynomials.h"
-
-// The factors of the two stabilising energies, β μ/h Σ ∫ j·M̂ j dA and γ μ ∫ |G − ∇q|² dV. Halving
-// β moves no result by over 3%. γ keeps G a gradient, which thin cells need when they turn far.
-#define JUMP_FACTOR 20
-#define CURL_FACTOR 30
 
 typedef struct {
     int mean, firstMoment; // the moments are numbered in sequence
@@ -20,13 +16,17 @@ typedef struct {
 
 typedef struct Hybrid {
     FaceNodes *faces;
+    FaceNodes *farSides;   // of loose faces, for their neighbours; NULL if there are none
+    GlobalId *twinMoments; // of the loose faces that are coupled: the first of the twin's
     CellFrame *frames;
     int *start; // of each cell's nodes and shapes, which come face by face
     int *nodes;
     NodeShape *shapes;
     QuadraturePoint *quadrature; // room for one face's, and likewise
     SurfacePoint *surfacePoints;
-    double *room; // for one cell's stiffness
+    FaceSlopes *faceSlopes; // of each surface face
+    double *room;           // for one cell's stiffness
+    Vector *spare;          // three for each node of one cell
 } Hybrid;
 
 // One cell's part of those.
@@ -42,6 +42,20 @@ static inline HybridCell hybridCell(const Discretisation *d, int cell)
     const Hybrid *h = d->data;
     return (HybridCell){&h->frames[cell], h->nodes + h->start[cell], h->shapes + h->start[cell],
                         h->start[cell + 1] - h->start[cell]};
+}
+
+// Those that a cell has on one of its faces.
+static inline FaceNodes nodesOfSide(const Discretisation *d, int cell, int face)
+{
+    const Hybrid *h = d->data;
+    return h->farSides && h->farSides[face].count > 0 && d->mesh->poly->owner[face] != cell
+               ? h->farSides[face]
+               : h->faces[face];
+}
+
+static inline FaceNodes nodesOfSurfaceFace(const Discretisation *d, int surfaceFace)
+{
+    return nodesOfSide(d, d->surfaceCell[surfaceFace], d->surfaceFace[surfaceFace]);
 }
 
 static inline int nodeOfFunction(FaceNodes face, int function)
@@ -74,4 +88,22 @@ static inline Vector jumpOf(HybridCell cell, const Vector *u, const Vector *coef
     for (int k = 0; k < count; k++)
         jump = addScaled(jump, -cell.shapes[i].trace[k], coefficients[k]);
     return jump;
+}
+
+// G_0, without the hoop strain.
+static inline Tensor meanGradientOf(HybridCell cell, const Vector *u)
+{
+    Tensor sum = {0};
+    for (int i = 0; i < cell.count; i++)
+        sum = addOuter(sum, relativeValue(cell, u, i), cell.shapes[i].gradient[0]);
+    return sum;
+}
+
+// ∂/∂u of Σ modes[m]:G_m, for one node.
+static inline Vector workConjugate(const Tensor *modes, const NodeShape *shape)
+{
+    Vector sum = {0};
+    for (int m = 0; m < MOST_MODES; m++)
+        sum = add(sum, apply(modes[m], shape->gradient[m]));
+    return sum;
 }

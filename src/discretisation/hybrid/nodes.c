@@ -3,6 +3,7 @@
 #include "core/memory.h"
 #include "discretisation/faceCentred/faceNodes.h"
 #include "discretisation/hybrid/hybrid.h"
+#include "discretisation/hybrid/integrationPoints.h"
 
 // Taking a face as flat puts an error of (warp/thickness of its cells)² into a uniform strain.
 // Below this the error is round-off, and points that are written with six digits add few unknowns.
@@ -17,7 +18,7 @@ typedef struct {
 
 static bool isOnPatch(const Discretisation *d, FaceNodes face)
 {
-    return face.mean >= d->nCells && face.mean < sampleCount(d);
+    return face.mean >= d->nCells && face.mean < d->nCells + d->firstInterface;
 }
 
 FaceRule ruleOfFace(const Discretisation *d, int face, QuadraturePoint *room)
@@ -56,7 +57,7 @@ static int mostCorners(const PolyMesh *poly)
 static void addFunctionNodes(Discretisation *d, AddedNode node, FaceNodes *face)
 {
     const int key = node.key;
-    if (!isOnPatch(d, *face))
+    if (face->mean < d->nCells)
         face->mean = addNode(d, node);
     face->firstMoment = d->nNodes;
     for (node.key = key + 1; node.key < key + face->count; node.key++)
@@ -78,14 +79,36 @@ static void addFaceFunctions(Discretisation *d, Draft *draft)
     swapWithTwins(poly, counts + poly->nInternalFaces, sizeof *counts);
     for (int f = 0; f < poly->nFaces; f++) {
         faces[f].count = counts[f] < faces[f].count ? counts[f] : faces[f].count;
-        draft->isOwned[f] = keys[f] >= 0 && faces[f].count > 0;
-        if (draft->isOwned[f])
+        const bool isLooseFace = d->isLooseFace && d->isLooseFace[f];
+        draft->isOwned[f] = (keys[f] >= 0 || isLooseFace) && faces[f].count > 0;
+        if (draft->isOwned[f] && !isLooseFace)
             addFunctionNodes(
                 d, (AddedNode){d->mesh->faceCentre[f], poly->owner[f], MOST_FACE_NODES * keys[f]},
                 &faces[f]);
     }
     release(keys);
     release(counts);
+}
+
+// The keys of the side that looks forward come after those of all faces and cells.
+static void addLooseFunctions(Discretisation *d, Hybrid *h)
+{
+    const PolyMesh *poly = d->mesh->poly;
+    h->farSides = NEW(FaceNodes, poly->nFaces);
+    for (int k = d->firstInterface; k < d->nSurfaceFaces; k++) {
+        const int face = d->surfaceFace[k], cell = d->surfaceCell[k];
+        if (!d->isLooseFace[face])
+            continue;
+        FaceNodes *side = poly->owner[face] == cell ? &h->faces[face] : &h->farSides[face];
+        const bool isForward = compareAlongSkew(areaFrom(d->mesh, cell, face), (Vector){0}) > 0;
+        *side = (FaceNodes){d->nCells + k, .count = h->faces[face].count};
+        addFunctionNodes(d,
+                         (AddedNode){d->mesh->faceCentre[face], cell,
+                                     MOST_FACE_NODES * (placeInFile(poly->faceSites, face) +
+                                                        isForward * (poly->faceSites.countInFile +
+                                                                     poly->cellSites.countInFile))},
+                         side);
+    }
 }
 
 static FaceRule ruleOnAxis(const Discretisation *d, const Draft *draft, int cell,
@@ -113,22 +136,43 @@ static void addAxisFunctions(Discretisation *d, Draft *draft)
     }
 }
 
+// So that a cell's nodes have the same order in any partition.
+static Lists listSortedFaces(const Mesh *mesh)
+{
+    const Lists faces = listCellFaces(mesh->poly);
+    for (int c = 0; c < mesh->poly->nCells; c++)
+        for (int i = faces.start[c] + 1; i < faces.start[c + 1]; i++) {
+            const int face = faces.items[i];
+            int *place = faces.items + i;
+            for (; place > faces.items + faces.start[c] &&
+                   compareAlongSkew(mesh->faceCentre[place[-1]], mesh->faceCentre[face]) > 0;
+                 place--)
+                *place = place[-1];
+            *place = face;
+        }
+    return faces;
+}
+
 void *addHybridNodes(Discretisation *d)
 {
     const PolyMesh *poly = d->mesh->poly;
-    if (MOST_FACE_NODES * ((double)poly->faceSites.countInFile + poly->cellSites.countInFile) >
+    if (MOST_FACE_NODES * (2.0 * poly->faceSites.countInFile + poly->cellSites.countInFile) >
         INT32_MAX)
         failAt(d->method.place, "the mesh has too many faces for hybrid. Use decomposePar");
     const int room = quadratureRoom(mostCorners(poly));
     const Hybrid hybrid = {NEW(FaceNodes, poly->nFaces),
-                           NEW(CellFrame, d->nCells),
-                           NEW(int, d->nCells + 1),
+                           .frames = NEW(CellFrame, d->nCells),
+                           .start = NEW(int, d->nCells + 1),
                            .quadrature = NEW(QuadraturePoint, room),
                            .surfacePoints = NEW(SurfacePoint, room),
-                           .room = NEW(double, 0)};
-    Draft draft = {duplicate(&hybrid, 1, sizeof hybrid), listCellFaces(poly),
+                           .faceSlopes = NEW(FaceSlopes, d->nSurfaceFaces),
+                           .room = NEW(double, 0),
+                           .spare = NEW(Vector, 0)};
+    Draft draft = {duplicate(&hybrid, 1, sizeof hybrid), listSortedFaces(d->mesh),
                    NEW(bool, poly->nFaces), NEW(FaceNodes, d->nCells)};
     addFaceFunctions(d, &draft);
+    if (d->isLooseFace)
+        addLooseFunctions(d, draft.hybrid);
     addAxisFunctions(d, &draft);
     return duplicate(&draft, 1, sizeof draft);
 }
@@ -155,6 +199,23 @@ static void joinTwins(Discretisation *d, const Draft *draft, const GlobalId *off
             faces[i].firstMoment = faces[i].mean + 1;
         }
     release(twins);
+    release(wanted);
+}
+
+// A loose face that is coupled finds the far side's nodes in its twin.
+static void addTwinSlopes(Discretisation *d, Hybrid *h, const GlobalId *offsets)
+{
+    const PolyMesh *poly = d->mesh->poly;
+    h->twinMoments = NEW(GlobalId, poly->nFaces);
+    GlobalId *wanted = NULL;
+    int nWanted = 0;
+    for (int f = poly->nInternalFaces; f < poly->nFaces; f++)
+        h->twinMoments[f] = d->halo->first + h->faces[f].firstMoment;
+    swapWithTwins(poly, h->twinMoments + poly->nInternalFaces, sizeof(GlobalId));
+    for (int f = poly->nInternalFaces; f < poly->nFaces; f++)
+        for (int k = 1; d->isLooseFace[f] && k < h->faces[f].count; k++)
+            APPEND(wanted, nWanted, h->twinMoments[f] + k - 1);
+    widenHalo(d, offsets, wanted, nWanted);
     release(wanted);
 }
 
@@ -198,7 +259,9 @@ static void gatherSides(Discretisation *d, const Draft *draft, int cell, Gatheri
         if (draft->hybrid->faces[*f].count == 0)
             continue;
         const CellSide side = {ruleOfFace(d, *f, room), poly->owner[*f] == cell ? 1 : -1};
-        addSide(d, g, side, draft->hybrid->faces[*f], draft->isOwned[*f] && side.sign > 0);
+        const FaceNodes nodes = nodesOfSide(d, cell, *f);
+        addSide(d, g, side, nodes,
+                draft->isOwned[*f] && (side.sign > 0 || nodes.mean < sampleCount(d)));
         room += side.rule.nPoints;
     }
     if (draft->edges[cell].count > 0)
@@ -234,6 +297,7 @@ static void buildCell(Discretisation *d, const Draft *draft, int cell, Gathering
               nFaces = draft->cellFaces.start[cell + 1] - draft->cellFaces.start[cell];
     gatherSides(d, draft, cell, g);
     h->start[cell + 1] = g->nNodes;
+    h->spare = reserve(h->spare, 3 * (size_t)(g->nNodes - h->start[cell]), sizeof(Vector));
     NodeShape *shapes = h->shapes + h->start[cell];
     h->frames[cell] = shapeCell(d->mesh, cell, g->sides, g->nSides, shapes);
     d->linearValues[cell] = (LinearValue){1, h->frames[cell].centroid};
@@ -262,10 +326,26 @@ static size_t shapeCount(const Discretisation *d, const Draft *draft)
     return count;
 }
 
+// The warp's function has no slope along the face as a whole.
+static FaceSlopes findFaceSlopes(const Discretisation *d, int surfaceFace)
+{
+    const Hybrid *h = d->data;
+    const int face = d->surfaceFace[surfaceFace];
+    const FaceRule rule = ruleOfFace(d, face, h->quadrature);
+    FaceSlopes slopes = {.count = d->mesh->space.nDimensions - 1};
+    for (int i = 0; i < slopes.count; i++) {
+        slopes.nodes[i] = nodeOfFunction(nodesOfSurfaceFace(d, surfaceFace), i + 1);
+        slopes.weights[i] = rule.slopes[i + 1];
+    }
+    return slopes;
+}
+
 void buildHybrid(Discretisation *d, void *given, const GlobalId *offsets)
 {
     Draft *draft = given;
     Hybrid *h = draft->hybrid;
+    if (d->isLooseFace)
+        addTwinSlopes(d, h, offsets);
     joinTwins(d, draft, offsets);
     d->plain = plainCopy(d);
     d->data = h;
@@ -281,6 +361,8 @@ void buildHybrid(Discretisation *d, void *given, const GlobalId *offsets)
     Gathering g = {0};
     for (int c = 0; c < d->nCells; c++)
         buildCell(d, draft, c, &g);
+    for (int k = 0; k < d->nSurfaceFaces; k++)
+        h->faceSlopes[k] = findFaceSlopes(d, k);
     sumGhosts(d->halo, d->volume, 1);
     updateGhosts(d->halo, d->linearValues, sizeof(LinearValue));
     void *spent[] = {

@@ -1,8 +1,11 @@
 #include "discretisation/hybrid/values.h"
 
 #include "core/memory.h"
+#include "discretisation/hybrid/forces.h"
 #include "discretisation/hybrid/hybrid.h"
+#include "discretisation/hybrid/integrationPoints.h"
 #include "discretisation/hybrid/nodes.h"
+#include "discretisation/hybrid/stabiliser.h"
 #include "discretisation/hybrid/stiffness.h"
 
 static int listNodes(const Discretisation *d, int cell, const int **nodes)
@@ -20,6 +23,50 @@ static void findShape(const Discretisation *d, int index, Vector position, doubl
         shape[i] = shapeValue(&d->mesh->space, &cell.shapes[i], monomials);
 }
 
+static void findSlopes(const Discretisation *d, int index, Vector *slopes)
+{
+    const HybridCell cell = hybridCell(d, index);
+    for (int i = 0; i < cell.count; i++)
+        slopes[i] = cell.shapes[i].gradient[0];
+}
+
+static Vector slopeOfScalar(const Discretisation *d, int index, const double *values)
+{
+    const HybridCell cell = hybridCell(d, index);
+    Vector sum = {0};
+    for (const NodeShape *s = cell.shapes; s < cell.shapes + cell.count; s++)
+        sum = addScaled(sum, values[cell.nodes[s - cell.shapes]] - s->mean * values[index],
+                        s->gradient[0]);
+    return sum;
+}
+
+static FaceSlopes slopesOfFace(const Discretisation *d, int surfaceFace)
+{
+    return ((const Hybrid *)d->data)->faceSlopes[surfaceFace];
+}
+
+static int meanOfSide(const Discretisation *d, int cell, int face)
+{
+    return nodesOfSide(d, cell, face).mean;
+}
+
+static int pairSlopes(const Discretisation *d, int surfaceFace, int *own, int *twins)
+{
+    const Hybrid *h = d->data;
+    const int face = d->surfaceFace[surfaceFace];
+    const FaceNodes nodes = nodesOfSurfaceFace(d, surfaceFace),
+                    other = nodes.mean == h->faces[face].mean && h->farSides ? h->farSides[face]
+                                                                             : h->faces[face];
+    for (int i = 0; i < nodes.count - 1; i++) {
+        own[i] = nodes.firstMoment + i;
+        twins[i] = surfaceFace < d->firstInterface ? -1
+                   : face < d->mesh->poly->nInternalFaces
+                       ? other.firstMoment + i
+                       : localIndex(d->halo, h->twinMoments[face] + i);
+    }
+    return nodes.count - 1;
+}
+
 // A wedge's thickness grows with the radius.
 static SurfaceRule findSurfaceRule(const Discretisation *d, int surfaceFace)
 {
@@ -30,7 +77,8 @@ static SurfaceRule findSurfaceRule(const Discretisation *d, int surfaceFace)
     SurfaceRule result = {
         .nNodes = rule.nFunctions, .points = h->surfacePoints, .nPoints = rule.nPoints};
     for (int k = 0; k < rule.nFunctions; k++)
-        result.nodes[k] = nodeOfFunction(h->faces[face], k);
+        result.nodes[k] = nodeOfFunction(nodesOfSurfaceFace(d, surfaceFace), k);
+    memcpy(result.slopes, rule.slopes, sizeof rule.slopes);
     for (int i = 0; i < rule.nPoints; i++) {
         SurfacePoint *p = &h->surfacePoints[i];
         p->position = add(rule.origin, rule.points[i].offset);
@@ -63,7 +111,8 @@ static Vector addFaceJump(const Discretisation *d, HybridCell cell, const Vector
     const FaceRule rule = ruleOfFace(d, face, h->quadrature);
     const Vector offset = subtract(position, centreOf(&rule));
     int first = 0;
-    while (first < cell.count && cell.nodes[first] != h->faces[face].mean)
+    while (first < cell.count &&
+           cell.nodes[first] != nodesOfSide(d, cell.nodes[cell.count - 1], face).mean)
         first++;
     for (int k = 0; k < rule.nFunctions && k < d->mesh->space.nDimensions; k++)
         sum = addScaled(sum, k == 0 ? 1 : dot(rule.slopes[k], offset),
@@ -77,14 +126,15 @@ static Vector displacementNear(const Discretisation *d, const Vector *u, int nod
                                Tensor held)
 {
     const Space *space = &d->mesh->space;
-    const int index = cellOfNode(d, node), counts[] = {monomialCount(space), space->nDimensions};
+    const int index = cellOfNode(d, node);
     const HybridCell cell = hybridCell(d, index);
     Vector coefficients[MOST_MONOMIALS], values[2] = {0};
     findCoefficients(cell, u, coefficients);
-    for (int i = 0; i < 1 + (trace(held) > 0); i++) {
-        values[i] = addMonomials(space, cell, coefficients, counts[i], position, u[index]);
+    for (int i = 0; i < (trace(held) > 0 ? 2 : 1); i++) {
+        const int count = i == 0 ? monomialCount(space) : space->nDimensions;
+        values[i] = addMonomials(space, cell, coefficients, count, position, u[index]);
         if (node != index)
-            values[i] = addFaceJump(d, cell, u, coefficients, counts[i],
+            values[i] = addFaceJump(d, cell, u, coefficients, count,
                                     d->surfaceFace[node - d->nCells], position, values[i]);
     }
     return add(values[0], apply(held, subtract(values[1], values[0])));
@@ -159,6 +209,19 @@ static Forms interpolateFromPoints(const Discretisation *d, const GlobalId *ids)
     return forms;
 }
 
-const CellOperations hybridCellOperations = {
-    listNodes,        findShape, findHybridStiffness,  findSurfaceRule,
-    displacementNear, fitCell,   interpolateFromPoints};
+const CellOperations hybridCellOperations = {listNodes,
+                                             findShape,
+                                             findSlopes,
+                                             slopeOfScalar,
+                                             addHybridLaplacian,
+                                             stabiliseHybridCell,
+                                             findHybridStiffness,
+                                             integrateHybridStress,
+                                             refineIntegrationPoints,
+                                             findSurfaceRule,
+                                             slopesOfFace,
+                                             meanOfSide,
+                                             pairSlopes,
+                                             displacementNear,
+                                             fitCell,
+                                             interpolateFromPoints};

@@ -32,12 +32,14 @@ static void checkPartners(const Solid *solid, const Condition *condition)
     for (const Partner *p = own->partners; p < own->partners + own->nPartners; p++) {
         const Condition *other =
             &solid->conditions[requirePatch(solid->mesh->poly, p->patch, p->place)];
-        if (other == condition || p != findPartner(own, p->patch))
+        if (p != findPartner(own, p->patch))
+            failAt(p->place, "'%s' is listed twice", p->patch);
+        if (other == condition && (!own->isMaster || own->isRigid))
             failAt(p->place,
-                   other == condition
-                       ? "patch '%s' cannot touch itself. Split it in two, with createPatch"
-                       : "'%s' is listed twice",
-                   p->patch);
+                   "patch '%s' touches itself, so it must have 'master yes', and cannot be rigid",
+                   name);
+        if (other == condition)
+            continue;
         if (!contactOf(other) || !findPartner(contactOf(other), name))
             failAt(p->place, "patch '%s' must be a solidContact too, with '%s' as its shadowPatch",
                    p->patch, name);
@@ -61,12 +63,25 @@ static bool checkCondition(const Solid *solid, const Condition *condition)
     return contactOf(condition) != NULL;
 }
 
+static void noteConductances(Solid *solid, const ContactCondition *contact)
+{
+    for (int i = 0; contact && i < contact->nPartners; i++) {
+        const Entry *entry = contact->partners[i].conductance.entry;
+        if (entry && contact->isRigid)
+            failAt(entry->place,
+                   "a rigidMaster takes no heat. Remove that, and give it a stiff material");
+        if (entry)
+            requireInterfaces(solid)->conductance = entry;
+    }
+}
+
 static void *read(Solid *solid, Inputs *inputs)
 {
     (void)inputs;
     bool needsConstraints = false, hasObstacles = false;
     for (int p = 0; p < solid->mesh->poly->nCommonPatches; p++) {
         needsConstraints |= checkCondition(solid, &solid->conditions[p]);
+        noteConductances(solid, contactOf(&solid->conditions[p]));
         hasObstacles |= solid->conditions[p].obstacle != NULL;
     }
     if (needsConstraints)
@@ -87,7 +102,7 @@ static void prepare(void *state)
     contact->facets = NEW(Facets, solid->mesh->poly->nCommonPatches);
     for (int p = 0; p < solid->mesh->poly->nCommonPatches; p++)
         if (contactOf(&solid->conditions[p]))
-            contact->facets[p] = newFacets(solid->d, p, contactOf(&solid->conditions[p])->isMaster);
+            contact->facets[p] = newFacets(solid, p, contactOf(&solid->conditions[p])->isMaster);
 }
 
 static void checkStart(const void *state, const Inputs *inputs)
@@ -156,7 +171,7 @@ static void logPatches(const void *state, const Vector *areas)
 
 const PhysicsType contactPhysics = {
     .feature = "contact",
-    .needsFluxPoints = true,
+
     .conditions = (const ConditionType *const[]){&solidContact, &rigidWall, &rigidCylinderContact,
                                                  &rigidSphereContact, NULL},
     .read = read,

@@ -6,12 +6,15 @@
 static const Keyword keywords[] = {
     {"master", NULL, NULL,
      "`yes` on one patch and `no` on the other. The master should be the stiffer or the coarser"},
-    {"shadowPatch", NULL, "", "the other patch"},
+    {"shadowPatch", NULL, "", "the other patch. A master may name itself"},
     {"shadowPatches", NULL, "",
      "or a list of them. The next two may then differ, in `MASTER_to_SHADOW_dict`"},
     {"frictionCoeff", "", "0",
      "on the master: Coulomb's μ. solids4foam's `frictionContactModel` is read too"},
     {"epsilon0", "m", "0", "on the master: an interference, added to that of the mesh"},
+    {"thermalConductance", "W/m^2/K", "",
+     "on the master: of the faces that touch. A number, or a table or an expression in the contact "
+     "pressure p"},
     {"rigidMaster", NULL, "no", "on the master: it feels no force, and moves by its own supports"},
     {0}};
 
@@ -41,6 +44,12 @@ static double readPeerFriction(Dict *dict, const Entry *model, Text *tuning)
     return nonNegativeSetting((Settings){law, keywords}, "frictionCoeff");
 }
 
+static const double *refuseField(const void *context, const Entry *entry, const char *unit)
+{
+    (void)context, (void)unit;
+    failAt(entry->place, "'%s' cannot be a field. Give an expression in x, y, z and p", entry->key);
+}
+
 static void readPartner(Partner *partner, Dict *dict, Text *tuning)
 {
     const Entry *normal = findEntry(dict, "normalContactModel"),
@@ -59,6 +68,10 @@ static void readPartner(Partner *partner, Dict *dict, Text *tuning)
     const Entry *offset = findEntry(findEntry(penalty, "epsilon0") ? penalty : dict, "epsilon0");
     if (offset)
         partner->offset = numberOf(offset, "m");
+    if (findEntry(dict, "thermalConductance"))
+        partner->conductance =
+            propertyAgainst((Settings){dict, keywords}, "thermalConductance",
+                            (FieldSource){refuseField, NULL}, (Argument){"p", "Pa", 0, INFINITY});
     setAside(penalty, peerTuning, tuning);
     setAside(dict, peerTuning, tuning);
 }
@@ -83,7 +96,7 @@ static void readRepeatedModels(Partner *partner, Dict *dict, Text *tuning)
 
 static void readSlave(Dict *dict, Text *tuning)
 {
-    for (int i = 3; i < 5; i++)
+    for (int i = 3; i < 6; i++)
         if (findEntry(dict, keywords[i].name))
             failAt(findEntry(dict, keywords[i].name)->place,
                    "'%s' belongs to the master patch. Move it there", keywords[i].name);
@@ -113,13 +126,14 @@ static void read(Condition *condition, Settings settings)
         if (own && !contact.isMaster)
             readSlave(own, condition->dialect.tuning);
         APPEND(contact.partners, contact.nPartners, partner);
+        contact.touchesItself |= same(*name, condition->patch->name);
     }
     if (contact.nPartners == 0)
         failAt(names->place, "this list is empty. Name the patches that '%s' may touch",
                condition->patch->name);
     if (!contact.isMaster)
         readSlave(settings.dict, condition->dialect.tuning);
-    refuseMisspelt(settings.dict, "frictionCoeff frictionContactModel");
+    refuseMisspelt(settings.dict, "frictionCoeff frictionContactModel thermalConductance");
     condition->parameters = duplicate(&contact, 1, sizeof contact);
     condition->isInterface = true;
 }

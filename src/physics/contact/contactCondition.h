@@ -3,18 +3,21 @@
 #pragma once
 
 #include "boundaryConditions/condition.h"
+#include "dictionary/property.h"
 
 typedef struct {
     const char *patch; // NULL for a shape
     Place place;
-    double friction; // on a slave, NAN if it names a model with no coefficient
-    double offset;   // m: the gap at which they touch
+    double friction;      // on a slave, NAN if it names a model with no coefficient
+    double offset;        // m: the gap at which they touch
+    Property conductance; // W/m²/K, against the pressure in a point's first slot
     // A slave may repeat what its master says. These are the entries that do, or NULL.
     const Entry *frictionEntry, *offsetEntry;
 } Partner;
 
 typedef struct {
     bool isMaster, isRigid;
+    bool touchesItself; // so a master is a slave too
     Partner *partners;
     int nPartners;
     const struct RigidShape *shape; // or NULL
@@ -37,5 +40,6 @@ static inline const ContactCondition *contactOf(const Condition *condition)
 
 static inline bool isSlave(const Condition *condition)
 {
-    return contactOf(condition) && !contactOf(condition)->isMaster;
+    return contactOf(condition) &&
+           (!contactOf(condition)->isMaster || contactOf(condition)->touchesItself);
 }

@@ -25,7 +25,10 @@ Reaction react(const ContactPoint *t)
     const bool sticks = t->friction > 0 && (size <= limit || hasTurnedBack(t, trial, limit));
     const double kept = sticks ? 1 : size > 0 ? limit / size : 0;
     const Vector byPush = sticks || push <= 0 ? n : addScaled(n, t->friction, direction);
-    const Tensor byTrial = sticks ? spherical(1) : tensorScale(kept, tangential(direction)),
+    const Tensor byTrial = sticks ? spherical(1)
+                                  : tensorScale(kept, addOuter(spherical(1),
+                                                               scale(t->secantShare - 1, direction),
+                                                               direction)),
                  byWhole = product(byTrial, along);
     // The force that turns with the normal is the one needed: the trial is wild far from balance.
     const Tensor turning = addSpherical(outer(subtract(byPush, n), apply(along, t->multiplier)),

@@ -20,6 +20,7 @@ typedef struct {
     double friction;
     bool staysClosed; // it touched in the last iterate, and does so until its pressure is gone
     double normalStiffness, slideStiffness; // N/m
+    double secantShare;                     // see Interfaces
 } ContactPoint;
 
 // The force on the face, and its derivatives.

@@ -25,6 +25,7 @@ static void addGradientTerm(Facets *set, Facet *facet, GlobalId node, Vector wei
 static void shareFacets(Facets *set, int nCorners, int nTerms)
 {
     const Facets own = *set;
+    set->firstOwn = (int)rankOffsets(own.count)[thisRank()];
     set->facets = gatherEverywhere(own.facets, own.count, sizeof(Facet), &set->count);
     set->corners = gatherEverywhere(own.corners, nCorners, sizeof(Vector), &nCorners);
     set->terms = gatherEverywhere(own.terms, nTerms, sizeof(GradientTerm), &nTerms);
@@ -37,11 +38,28 @@ static void shareFacets(Facets *set, int nCorners, int nTerms)
     release(own.terms);
 }
 
-Facets newFacets(const Discretisation *d, int patch, bool isShared)
+static void addGradientTerms(const Discretisation *d, const GlobalId *ids, int node, Facets *set,
+                             Facet *facet)
 {
+    addGradientTerm(set, facet, facet->node, (Vector){0});
+    if (hasCellPolynomials(d)) {
+        const FaceSlopes slopes = d->operations->cells->slopesOfFace(d, node - d->nCells);
+        for (int i = 0; i < slopes.count; i++)
+            addGradientTerm(set, facet, ids[slopes.nodes[i]], slopes.weights[i]);
+        return;
+    }
+    for (int i = d->stencilStart[node]; i < d->stencilStart[node + 1]; i++) {
+        addGradientTerm(set, facet, ids[d->stencil[i].node], d->stencil[i].weight);
+        addGradientTerm(set, facet, facet->node, scale(-1, d->stencil[i].weight));
+    }
+}
+
+Facets newFacets(const Solid *solid, int patch, bool isShared)
+{
+    const Discretisation *d = solid->d;
     const PolyMesh *poly = d->mesh->poly;
     GlobalId *ids = findUnknowns(d);
-    Facets set = {NEW(Facet, 0), 0, NEW(Vector, 0), .terms = NEW(GradientTerm, 0)};
+    Facets set = {NEW(Facet, 0), .corners = NEW(Vector, 0), .terms = NEW(GradientTerm, 0)};
     int nCorners = 0, nTerms = 0;
     for (int k = d->patchStart[patch]; k < d->patchStart[patch + 1]; k++) {
         const int node = d->nCells + k, face = d->surfaceFace[k];
@@ -50,15 +68,16 @@ Facets newFacets(const Discretisation *d, int patch, bool isShared)
                        d->flux[d->firstSurface + k].area,
                        nCorners,
                        poly->faceStart[face + 1] - poly->faceStart[face],
-                       .firstTerm = nTerms};
+                       .firstTerm = nTerms,
+                       .smooth = *smoothFaceOf(solid, k)};
+        if (hasCellPolynomials(d))
+            facet.fromMean = apply(
+                tangential(unit(facet.area)),
+                inSpace(&d->mesh->space, subtract(facet.centre, linearValueOf(d, node).moment)));
         for (int i = poly->faceStart[face]; i < poly->faceStart[face + 1]; i++)
             APPEND(set.corners, nCorners,
                    subtract(poly->points[poly->facePoints[i]], facet.centre));
-        addGradientTerm(&set, &facet, facet.node, (Vector){0});
-        for (int i = d->stencilStart[node]; i < d->stencilStart[node + 1]; i++) {
-            addGradientTerm(&set, &facet, ids[d->stencil[i].node], d->stencil[i].weight);
-            addGradientTerm(&set, &facet, facet.node, scale(-1, d->stencil[i].weight));
-        }
+        addGradientTerms(d, ids, node, &set, &facet);
         nTerms += facet.nTerms;
         APPEND(set.facets, set.count, facet);
     }
@@ -109,4 +128,11 @@ void placeFacets(Facets *set, const Space *space, const FacetMotion *motions, in
     set->tree = isShared ? newBoxTree(boxes, set->count) : NULL;
     release(boxes);
     release(all);
+}
+
+Vector smoothNormalOf(const Facet *facet, Vector offset)
+{
+    return facet->smooth.isCurved
+               ? unit(apply(transpose(facet->inverseMap), normalAt(&facet->smooth, offset)))
+               : facet->normal;
 }

@@ -1,6 +1,7 @@
 // The faces of a contact surface as they move, and the pieces in which two such faces overlap.
 //
 // A facet is flat. It passes through its node, and turns and stretches with the node's gradient.
+// The smooth surface that it stands for rides on it.
 #pragma once
 
 #include "mesh/boxTree.h"
@@ -21,6 +22,8 @@ typedef struct {
     GlobalId node;
     Vector centre, area; // undeformed
     int firstCorner, nCorners, firstTerm, nTerms;
+    SmoothFace smooth;
+    Vector fromMean; // to the centre, from where a node that is a mean lies: apart in a wedge
     // From placeFacets().
     FacetMotion motion;
     Vector position, normal, normalBefore;
@@ -30,15 +33,18 @@ typedef struct {
 
 typedef struct {
     Facet *facets;
-    int count;
-    Vector *corners; // from the centres
+    int count, firstOwn; // the latter of this rank
+    Vector *corners;     // from the centres
     GradientTerm *terms;
     BoxTree *tree; // if all ranks share them
     Box changes;   // round their displacements in this step
 } Facets;
 
 // Collective. Those of a patch: this rank's, or with `isShared` those of all ranks.
-Facets newFacets(const Discretisation *d, int patch, bool isShared);
+Facets newFacets(const Solid *solid, int patch, bool isShared);
 // `motions` are for this rank's own. Collective if they are shared.
 void placeFacets(Facets *set, const Space *space, const FacetMotion *motions, int nOwn,
                  bool isShared);
+
+// Of the smooth surface, deformed, over an undeformed offset from the facet's centre.
+Vector smoothNormalOf(const Facet *facet, Vector offset);

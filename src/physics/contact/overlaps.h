@@ -11,6 +11,7 @@ typedef struct {
     double area, facing;        // the latter is the cosine between the two normals, negated
     double gap, distanceBefore; // along the master's normal now, and the slave's before the step
     Vector onSlave, onMaster;   // undeformed, from the two centres
+    Vector normal;              // of the master's smooth surface
     Vector slide;               // of the slave over the master, in this step
 } Piece;
 

@@ -58,7 +58,7 @@ static bool mayHaveRigidFaces(const Solid *solid)
     double weight = 0;
     for (int c = 0; hasRigidMaster && c < solid->d->nCells; c++)
         weight += magnitude(solid->loads.bodyForce[c]);
-    return hasRigidMaster && !isDynamic(solid) && !solid->laws.needPoints &&
+    return hasRigidMaster && !solid->cells && !isDynamic(solid) && !solid->laws.needPoints &&
            !solid->d->isLooseFace && !variesInTime(&solid->loads.body) &&
            magnitude(solid->loads.gravity) == 0 && globalSum(weight) == 0;
 }

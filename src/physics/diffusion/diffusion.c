@@ -4,19 +4,21 @@
 
 #include "discretisation/reconstruction.h"
 #include "discretisation/ties.h"
+#include "physics/diffusion/cellDiffusion.h"
+#include "physics/diffusion/interfaceLinks.h"
 #include "solid/timeSchemes.h"
 
 Diffusion *newDiffusion(const Discretisation *d, const Condition *conditions, int order,
                         const bool *conducts)
 {
-    d = d->plain;
+    d = hasCellPolynomials(d) ? d : d->plain;
     Diffusion diffusion = {d,
                            conducts ? conducts
                                     : memset(NEW(bool, d->nMaterials), true, (size_t)d->nMaterials),
                            conditions,
                            order,
                            findIncidence(d),
-                           .conductivity = NEW(double, d->nFacePoints),
+                           .conductivity = NEW(double, d->nFacePoints + d->nCells),
                            .slopes = NEW(Vector, localCount(d->halo)),
                            .loads = NEW(ScalarLoad, d->nSurfaceFaces)};
     bool *isDry = NEW(bool, d->nCells);
@@ -24,6 +26,7 @@ Diffusion *newDiffusion(const Discretisation *d, const Condition *conditions, in
         isDry[c] = !conductsAt(&diffusion, c);
     diffusion.region = findBodies(d->mesh->poly, isDry, &diffusion.nRegions);
     release(isDry);
+    diffusion.cells = hasCellPolynomials(d) ? newCellDiffusion(&diffusion) : NULL;
     return duplicate(&diffusion, 1, sizeof diffusion);
 }
 
@@ -53,6 +56,8 @@ bool beginDiffusionStep(Diffusion *diffusion, double time, double step, double s
 bool isFreeValue(const Diffusion *diffusion, int node)
 {
     const Discretisation *d = diffusion->d;
+    if (diffusion->cells && (node >= sampleCount(d) || isCopy(d, node)))
+        return diffusion->cells->nConducting[node] > 0;
     return conductsAt(diffusion, node) &&
            (node < d->nCells || !diffusion->loads[node - d->nCells].isFixed) &&
            !(followsTwin(d, node) && isBondedTo(d, diffusion->conducts, node));
@@ -63,7 +68,7 @@ void holdFixedValues(const Diffusion *diffusion, double *values)
     for (int k = 0; k < diffusion->d->firstInterface; k++)
         if (diffusion->loads[k].isFixed)
             values[diffusion->d->nCells + k] = diffusion->loads[k].value;
-    followBonds(diffusion->d, diffusion->conducts, values, 1);
+    spreadScalar(diffusion->d, diffusion->conducts, values);
 }
 
 // What a side's slope is multiplied by. On the surface only the cell has one.
@@ -84,20 +89,22 @@ static double flowAt(const Diffusion *diffusion, const double *values, int point
             dot(slopeShare(diffusion->d, point, 1), diffusion->slopes[p->right]));
 }
 
-// Sets `derivative` to minus its derivative.
-static double flowFromOutside(const Diffusion *diffusion, int k, double value, double *derivative)
+double flowFromOutside(const Diffusion *diffusion, int k, double value, double *derivative)
 {
     const ScalarLoad *load = &diffusion->loads[k];
     const int point = diffusion->d->firstSurface + k;
     const double area = magnitude(diffusion->d->flux[point].area),
                  cube = fabs(value * value * value);
     *derivative = area * (load->transfer + 4 * load->radiance * cube);
-    return area * (load->flux + diffusion->conductivity[point] * load->gradient +
-                   load->transfer * (load->ambient - value) +
-                   load->radiance * (pow(load->ambient, 4) - cube * value));
+    return area *
+           (load->flux +
+            diffusion->conductivity[diffusion->cells ? diffusion->d->flux[point].left : point] *
+                load->gradient +
+            load->transfer * (load->ambient - value) +
+            load->radiance * (pow(load->ambient, 4) - cube * value));
 }
 
-Flows findInflows(const Diffusion *diffusion, const double *values, double *inflows)
+static Flows findFaceFlows(const Diffusion *diffusion, const double *values, double *inflows)
 {
     const Discretisation *d = diffusion->d;
     Flows flows = {0};
@@ -115,6 +122,15 @@ Flows findInflows(const Diffusion *diffusion, const double *values, double *infl
                           fabs(values[p->left]);
         flows.carried += point >= d->firstSurface ? fabs(flow) : 0;
     }
+    return flows;
+}
+
+Flows findInflows(const Diffusion *diffusion, const double *values, double *inflows)
+{
+    const Discretisation *d = diffusion->d;
+    Flows flows = (diffusion->cells ? findCellFlows : findFaceFlows)(diffusion, values, inflows);
+    if (diffusion->cells && diffusion->cells->links)
+        addLinkFlows(diffusion->cells->links, values, inflows);
     for (int k = 0; k < d->firstInterface; k++) {
         double derivative = 0;
         inflows[d->nCells + k] += flowFromOutside(diffusion, k, values[d->nCells + k], &derivative);
@@ -125,7 +141,8 @@ Flows findInflows(const Diffusion *diffusion, const double *values, double *infl
 
 void keepFreeImbalances(const Diffusion *diffusion, double *imbalances)
 {
-    sumOverBonds(diffusion->d, diffusion->conducts, imbalances, 1);
+    if (!diffusion->cells)
+        sumOverBonds(diffusion->d, diffusion->conducts, imbalances, 1);
     for (int node = 0; node < diffusion->d->nNodes; node++)
         if (!isFreeValue(diffusion, node))
             imbalances[node] = 0;
@@ -206,10 +223,10 @@ static double *findPatchInflows(const Diffusion *diffusion, const double *values
     const Discretisation *d = diffusion->d;
     double *sums = NEW(double, d->mesh->poly->nCommonPatches),
            *inflows = NEW(double, localCount(d->halo));
-    findInflows(diffusion, values, inflows);
+    (diffusion->cells ? findCellFlows : findFaceFlows)(diffusion, values, inflows);
     for (int p = 0; p < d->mesh->poly->nCommonPatches; p++)
         for (int k = d->patchStart[p]; k < d->patchStart[p + 1]; k++)
-            sums[p] += flowAt(diffusion, values, d->firstSurface + k);
+            sums[p] -= inflows[d->nCells + k];
     sumOverRanks(sums, d->mesh->poly->nCommonPatches);
     release(inflows);
     return sums;
@@ -221,7 +238,8 @@ void logInflows(const Diffusion *diffusion, const double *values, const char *ti
     logLine("%s", title);
     for (int p = 0; p < diffusion->d->mesh->poly->nCommonPatches; p++)
         if (diffusion->conditions[p].patch->kind == PATCH_ORDINARY &&
-            !same(diffusion->conditions[p].name, "zeroGradient"))
+            (!same(diffusion->conditions[p].name, "zeroGradient") ||
+             (diffusion->cells && diffusion->cells->links)))
             logLine("    %-20s %.6g", diffusion->conditions[p].patch->name, inflows[p]);
     release(inflows);
 }

@@ -1,6 +1,6 @@
 // The diffusion of a scalar φ, which heat, moisture and pore flow share. It has a value in each
 // cell and on each surface face. The flow across a face is k [|S|/(n·d) (φ_N − φ_P) + (S −
-// |S|/(n·d) d)·∇φ].
+// |S|/(n·d) d)·∇φ]. Cells with polynomials have cellDiffusion.h instead.
 #pragma once
 
 #include "discretisation/bondedRows.h"
@@ -8,15 +8,16 @@
 #include "physics/diffusion/scalarConditions.h"
 
 typedef struct {
-    const Discretisation *d; // the default's flux points
+    const Discretisation *d; // the default's flux points, or cells with polynomials
     const bool *conducts;    // each material
     const Condition *conditions;
     int order; // in time; 0 for a steady state
     Incidence incidence;
     int *region, nRegions; // of each cell that conducts: the pieces that nothing flows between
-    double *conductivity;  // at each flux point, for the caller to set
+    double *conductivity;  // at each flux point, or in each such cell; for the caller to set
     double *atEnds;        // or NULL: where that is a mean over φ, k at the point's two nodes
     Vector *slopes;
+    struct CellDiffusion *cells; // or NULL
 
     // The step being solved: content changes at `rate` times its gain, less `memory` times the
     // last.
@@ -37,6 +38,9 @@ bool beginDiffusionStep(Diffusion *diffusion, double time, double step, double s
 bool conductsAt(const Diffusion *diffusion, int node);
 // Its value is neither fixed nor its twin's.
 bool isFreeValue(const Diffusion *diffusion, int node);
+
+// Into a surface face. Sets `derivative` to minus its derivative.
+double flowFromOutside(const Diffusion *diffusion, int k, double value, double *derivative);
 
 // The rest are collective but for addInflowDerivatives(), and their arrays are over the local
 // nodes.

@@ -2,6 +2,7 @@
 
 #include "boundaryConditions/conditions.h"
 #include "discretisation/nodeFields.h"
+#include "physics/diffusion/cellDiffusion.h"
 
 // Its order in time.
 static int readRateScheme(const Inputs *inputs, const char *field, const char *otherKeys)
@@ -28,15 +29,19 @@ Diffusion *readDiffusion(const Solid *solid, const Inputs *inputs, const Registr
         .tuning = inputs->tuning, .foamCase = inputs->foamCase, .fieldName = scalar->name};
     scalar->dict = readStartField(inputs, scalar->name, scalar->unit);
     scalar->conditions = readConditions(conditions, scalar->dict, solid->mesh->poly, dialect);
-    checkFaces(solid->d);
+    if (!solid->d->method.isProvisional && !hasCellPolynomials(solid->d))
+        checkFaces(solid->d);
     return newDiffusion(solid->d, scalar->conditions,
                         readRateScheme(inputs, scalar->name, otherKeys), scalar->isIn);
 }
 
 // The patches of a written field have values, and those of a typed one have conditions.
-void readStartValues(const Scalar *scalar, const Discretisation *d, const Inputs *inputs)
+void readStartValues(const Scalar *scalar, const Diffusion *diffusion, const Inputs *inputs)
 {
+    const Discretisation *d = diffusion->d;
     readNodeScalars(d, scalar->dict, inputs->clock->index > 0, scalar->values);
     for (int node = 0; node < localCount(d->halo); node++)
         scalar->values[node] *= scalar->isIn[d->materialOf[node]];
+    if (diffusion->cells)
+        extendToFaces(diffusion, scalar->values);
 }

@@ -11,4 +11,4 @@
 Diffusion *readDiffusion(const Solid *solid, const Inputs *inputs, const Registry *conditions,
                          const char *otherKeys, Scalar *scalar);
 // Collective. Sets its values from that file.
-void readStartValues(const Scalar *scalar, const Discretisation *d, const Inputs *inputs);
+void readStartValues(const Scalar *scalar, const Diffusion *diffusion, const Inputs *inputs);

@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+#include "physics/diffusion/cellDiffusion.h"
+#include "physics/diffusion/interfaceLinks.h"
 #include "solid/materialPoints.h"
 
 // A latent heat moves its front by about a cell in an iteration. A linear case needs a second
@@ -31,7 +33,41 @@ Transport *newTransport(Solid *solid, const Scalar *scalar, Diffusion *diffusion
                          .gain = NEW(double, solid->d->nCells),
                          .oldGain = NEW(double, solid->d->nNodes)};
     diffusion->atEnds = NEW(double, 2 * diffusion->d->nFacePoints);
+    if (diffusion->cells)
+        diffusion->cells->varying =
+            NEW(NodeConductivity, diffusion->cells->nodes.start[solid->d->nCells]);
     return duplicate(&t, 1, sizeof t);
+}
+
+static void forgetMatrix(Transport *t)
+{
+    releaseLinearSolver(t->solver);
+    releaseCondensedFactors(t->factors);
+    t->solver = NULL;
+    t->factors = NULL;
+}
+
+void relinkTransport(Transport *t)
+{
+    CellDiffusion *cells = t->diffusion->cells;
+    forgetMatrix(t);
+    releaseLinks(cells->links);
+    cells->links = findInterfaceLinks(t->solid, t->diffusion);
+}
+
+// Before the solid has found which faces touch, any interface may yet decide a body's level.
+static Least findAdrift(const Transport *t)
+{
+    const Solid *solid = t->solid;
+    const InterfaceLinks *links = t->crossesInterfaces ? t->diffusion->cells->links : NULL;
+    bool *isLinked = NEW(bool, sampleCount(solid->d));
+    for (int k = 0; t->crossesInterfaces && k < solid->d->firstInterface; k++)
+        isLinked[solid->d->nCells + k] = solid->conditions[patchOf(solid->d, k)].isInterface;
+    if (links)
+        markLinkedNodes(links, isLinked);
+    const Least adrift = findUnanchored(t->diffusion, isLinked);
+    release(isLinked);
+    return adrift;
 }
 
 void checkTransportStep(Transport *t, double time, double step)
@@ -49,11 +85,9 @@ void checkTransportStep(Transport *t, double time, double step)
         isNonlinear |=
             usesArgument(&t->materials[i].conductivity) || usesArgument(&t->materials[i].capacity);
     t->isLinear = !onAnyRank(isNonlinear);
-    if (onAnyRank(changed) && t->isLinear) {
-        releaseLinearSolver(t->solver);
-        t->solver = NULL;
-    }
-    const Least adrift = diffusion->order == 0 ? findUnanchored(diffusion, NULL) : NONE_YET;
+    if (onAnyRank(changed) && t->isLinear)
+        forgetMatrix(t);
+    const Least adrift = diffusion->order == 0 ? findAdrift(t) : NONE_YET;
     if (adrift.value == 0)
         failAt(t->scalar->dict->place,
                "the body at %s has only flux conditions, so nothing decides its steady "
@@ -93,11 +127,46 @@ static double conductivityAt(const Solve *c, int point)
                                              : (ends[0] + ends[1]) / 2;
 }
 
+// The derivative is by a difference.
+static NodeConductivity conductivityBetween(const Property *k, MaterialPoint at, double from,
+                                            double to)
+{
+    const double step = 1e-4 * k->argument.resolution;
+    at.scalars[k->argument.slot] = to;
+    const double own = checkedPropertyAt(k, &at, false),
+                 secant = fabs(to - from) > 1e-9 * fabs(to)
+                              ? integrateProperty(k, at, from) / (to - from)
+                              : own;
+    at.scalars[k->argument.slot] += step;
+    return (NodeConductivity){secant, own, (propertyAt(k, &at) - own) / step};
+}
+
+static void setCellConductivity(const Solve *c, int cell)
+{
+    const Diffusion *diffusion = c->t->diffusion;
+    const Property *k = &c->t->materials[diffusion->d->materialOf[cell]].conductivity;
+    const MaterialPoint at = materialPointOfNode(c->solid, cell);
+    CellDiffusion *cells = diffusion->cells;
+    const double own = diffusion->conductivity[cell] = checkedPropertyAt(k, &at, false);
+    NodeConductivity last = {own, own, 0};
+    for (int i = cells->nodes.start[cell]; cells->varying && i < cells->nodes.start[cell + 1];
+         i++) {
+        const int node = cells->nodes.items[i];
+        if (usesArgument(k) && diffusion->d->linearValues[node].mean > 0)
+            last = conductivityBetween(k, at, c->values[cell], c->values[node]);
+        cells->varying[i] = last;
+        last.secant = last.own;
+    }
+}
+
 static void evaluate(Solve *c)
 {
     const Diffusion *diffusion = c->t->diffusion;
     const Discretisation *d = diffusion->d;
-    for (int point = 0; point < d->nFacePoints; point++)
+    for (int cell = 0; diffusion->cells && cell < d->nCells; cell++)
+        if (conductsAt(diffusion, cell))
+            setCellConductivity(c, cell);
+    for (int point = 0; !diffusion->cells && point < d->nFacePoints; point++)
         if (diffusion->conducts[d->flux[point].material])
             diffusion->conductivity[point] = conductivityAt(c, point);
     Flows flows = findInflows(diffusion, c->values, c->imbalances);
@@ -131,8 +200,13 @@ static void addRow(const void *context, int node, BlockRow *row)
 static void linearise(Solve *c)
 {
     Transport *t = c->t;
-    if (t->solver && t->isLinear)
+    if ((t->solver || t->factors) && t->isLinear)
         return;
+    if (t->diffusion->cells) {
+        forgetMatrix(t);
+        t->factors = factoriseDiffusion(t->diffusion, c->values, c->capacities, t->isLinear);
+        return;
+    }
     const bool isDirect = estimateFrontSize(c->solid->d, 1) < largestFastFront;
     const SparseMatrix matrix = scalarMatrix(t->diffusion, (RowMaker){addRow, c});
     if (t->solver && renewMatrix(t->solver, &matrix))
@@ -178,8 +252,12 @@ static void improve(Solve *c)
 {
     const Discretisation *d = c->solid->d;
     linearise(c);
-    solveLinear(c->t->solver, c->imbalances, c->change,
-                fmax(c->allowed, c->t->isLinear ? 0 : 1e-4 * c->imbalance) / globalSum(d->nNodes));
+    if (c->t->factors)
+        solveCondensed(c->t->factors, c->imbalances, c->change);
+    else
+        solveLinear(c->t->solver, c->imbalances, c->change,
+                    fmax(c->allowed, c->t->isLinear ? 0 : 1e-4 * c->imbalance) /
+                        globalSum(d->nNodes));
     const double share = allowedShare(c);
     for (int node = 0; node < d->nNodes; node++) {
         const bool followsContent =

@@ -5,6 +5,7 @@
 // functions below. All of them are collective.
 #pragma once
 
+#include "linearAlgebra/condensedFactors.h"
 #include "linearAlgebra/linearSolver.h"
 #include "physics/diffusion/diffusion.h"
 #include "solid/stateBlocks.h"
@@ -22,11 +23,13 @@ typedef struct {
     bool isPerMass;       // the capacity is, and so takes the density
     const char *gainName; // of its blocks in a checkpoint
     double tolerance;
+    bool crossesInterfaces; // those that conduct
 
     bool isLinear;
     double *gain, *oldGain; // the content's, in each cell: over this step, and the last
     double oldStep;         // which is never cut
     LinearSolver *solver;
+    CondensedFactors *factors; // in its place, where the cells have polynomials
 } Transport;
 
 // Its owner then sets the `materials`.
@@ -35,6 +38,8 @@ Transport *newTransport(Solid *solid, const Scalar *scalar, Diffusion *diffusion
 void checkTransportStep(Transport *t, double time, double step);
 // From the scalar's old values to its present ones. Returns it if that does not converge.
 const Scalar *solveTransport(Transport *t, double time, double step);
+// Takes up the interfaces as they are now.
+void relinkTransport(Transport *t);
 // For the next step's `backward`.
 void endTransportStep(Transport *t, double step);
 void addTransportBlocks(const Transport *t, StateBlocks *blocks);

@@ -122,10 +122,11 @@ static void allowCracks(Fracture *fracture, Inputs *inputs, const Condition *con
     const Place place = condition->dict->place;
     if (fracture->mayCrack)
         failAt(place, "only one patch can be solidCohesive. For several laws, use cohesiveZones");
-    if (!isPlain(solid->d) || solid->laws.needPoints || firstNamedScalar(&solid->scalars) ||
-        !inputs->foamCase)
+    if (!(isPlain(solid->d) || hasCellPolynomials(solid->d)) || solid->laws.needPoints ||
+        firstNamedScalar(&solid->scalars) || !inputs->foamCase)
         failAt(place,
-               "solidCohesive needs a case folder and cellCentred's default method, and no heat, "
+               "solidCohesive needs a case folder, hybrid volumes or cellCentred's default method, "
+               "and no heat, "
                "moisture, pores or properties that vary. Give the crack's path in cohesiveZones");
     fracture->crackLaw = cohesionOf(condition);
     fracture->mayCrack = findInnerFaces(solid->mesh->poly);
@@ -158,8 +159,8 @@ static void warnOfCoarseCracks(const Fracture *fracture)
             continue;
         const double width = faceWidth(d->mesh, p->face);
         keepLeast(&fewest,
-                  2.5 * materialOfPoint(solid, i)->shearModulus * law->GIc / pow(law->sigmaMax, 2) /
-                      width,
+                  2.5 * materialAt(solid, p->left)->shearModulus * law->GIc /
+                      pow(law->sigmaMax, 2) / width,
                   d->mesh->faceCentre[p->face]);
     }
     fewest = leastOfAll(fewest);

@@ -1,10 +1,12 @@
 #include "physics/fracture/crackInsertion.h"
 
+#include "solid/cells/cells.h"
 #include "solid/unknowns.h"
 
 // For each new item, the old one that it takes its values from.
 typedef struct {
     int *nodes, *points;
+    const int *surface; // a former surface node, or for a new one its cell
 } Origins;
 
 static int sideOf(const Discretisation *d, const FluxPoint *p)
@@ -15,7 +17,8 @@ static int sideOf(const Discretisation *d, const FluxPoint *p)
 // A new node comes from its cell, and its flux point from the face's old one.
 static Origins findOrigins(const Discretisation *before, const Discretisation *d)
 {
-    const Origins origins = {NEW(int, d->nNodes), NEW(int, d->nFlux)};
+    int *nodes = NEW(int, d->nNodes);
+    const Origins origins = {nodes, NEW(int, d->nFlux), nodes + d->nCells};
     int *pointAt = NEW(int, 2 * (size_t)d->mesh->poly->nFaces);
     for (int i = 0; i < before->nFacePoints; i++) {
         pointAt[sideOf(before, &before->flux[i])] = i;
@@ -25,7 +28,7 @@ static Origins findOrigins(const Discretisation *before, const Discretisation *d
     for (int i = 0; i < d->nFlux; i++)
         origins.points[i] = i < d->nFacePoints ? pointAt[sideOf(d, &d->flux[i])]
                                                : i - d->nFacePoints + before->nFacePoints;
-    for (int node = 0; node < d->nNodes; node++) {
+    for (int node = 0; node < sampleCount(d); node++) {
         const int point =
             node < d->nCells ? -1 : origins.points[d->firstSurface + node - d->nCells];
         origins.nodes[node] =
@@ -35,13 +38,42 @@ static Origins findOrigins(const Discretisation *before, const Discretisation *d
     return origins;
 }
 
+// Each cell has as many nodes as before, and in the same order. Those may have been ghosts.
+static int *findOriginsInCells(const Discretisation *before, const Discretisation *d)
+{
+    int *origins = NEW(int, d->nNodes);
+    for (int node = 0; node < d->nNodes; node++)
+        origins[node] = cellOfNode(d, node);
+    for (int c = 0; c < d->nCells; c++) {
+        const int *old = NULL, *nodes = NULL, count = d->operations->cells->listNodes(d, c, &nodes);
+        before->operations->cells->listNodes(before, c, &old);
+        for (int i = 0; i < count; i++)
+            if (nodes[i] < d->nNodes)
+                origins[nodes[i]] = old[i];
+    }
+    return origins;
+}
+
 static void carry(void *to, const void *from, const int *origins, int count, size_t size)
 {
     for (int i = 0; from && i < count; i++)
         memcpy((char *)to + (size_t)i * size, (const char *)from + (size_t)origins[i] * size, size);
 }
 
-static void carryOldTime(const OldTime *former, Solid *solid, Origins origins)
+// From an array over the owned nodes of `halo`, or none.
+static void carryOwned(void *to, const void *from, const Halo *halo, const int *origins, int count,
+                       size_t size)
+{
+    if (!from)
+        return;
+    void *local =
+        memcpy(allocate((size_t)localCount(halo), size), from, (size_t)halo->nOwned * size);
+    updateGhosts(halo, local, size);
+    carry(to, local, origins, count, size);
+    release(local);
+}
+
+static void carryOldTime(const OldTime *former, const Halo *halo, Solid *solid, Origins origins)
 {
     const Discretisation *d = solid->d;
     const size_t stateBytes = (size_t)solid->laws.stateSize * sizeof(double);
@@ -59,9 +91,12 @@ static void carryOldTime(const OldTime *former, Solid *solid, Origins origins)
                                    former->acceleration,
                                    former->stressForce};
     for (int i = 0; i < COUNT(to); i++)
-        carry(to[i], from[i], origins.nodes, d->nNodes, sizeof(Vector));
-    carry(old->stressWork, former->stressWork, origins.nodes, d->nNodes, sizeof(double));
-    carry(old->pointState, former->pointState, origins.points, d->nFlux, stateBytes);
+        carryOwned(to[i], from[i], halo, origins.nodes, d->nNodes, sizeof(Vector));
+    carryOwned(old->stressWork, former->stressWork, halo, origins.nodes, d->nNodes, sizeof(double));
+    if (solid->cells)
+        memcpy(old->pointState, former->pointState, (size_t)d->nPoints * stateBytes);
+    else
+        carry(old->pointState, former->pointState, origins.points, d->nFlux, stateBytes);
     memcpy(old->cellState, former->cellState, (size_t)d->nCells * stateBytes);
     old->when = former->when;
 }
@@ -76,24 +111,35 @@ static void carryScalarFields(const Scalars *old, const Solid *solid, Origins or
     }
 }
 
+static void carryPoints(const Fracture *before, int from, const Fracture *fracture, int to)
+{
+    fracture->breaksNow[to] = before->breaksNow[from];
+    if (!fracture->points)
+        return;
+    fracture->points[to] = before->points[from];
+    fracture->oldPoints[to] = before->oldPoints[from];
+}
+
 // A new face starts where the gradient of its cell would put it.
-static void carrySurface(const Solid *former, const InterfaceState *states, const bool *brokeNow,
+static void carrySurface(const Solid *former, const InterfaceState *states, const Fracture *before,
                          const Fracture *fracture, Origins origins)
 {
     Solid *solid = fracture->solid;
     const Discretisation *d = solid->d;
     OldTime *old = &solid->old;
     for (int k = 0, node = d->nCells; k < d->nSurfaceFaces; k++, node++) {
-        const int origin = origins.nodes[node], from = origin - d->nCells;
+        const int origin = origins.surface[k], from = origin - d->nCells;
         if (from >= 0) {
             solid->loads.added[k] = former->loads.added[from];
             old->addedLoads[k] = former->old.addedLoads[from];
             old->interfaces[k] = former->old.interfaces[from];
             solid->interfaces->states[k] = states[from];
-            fracture->breaksNow[k] = brokeNow[from];
+            carryPoints(before, from, fracture, k);
             continue;
         }
-        const Vector offset = apply(former->gradients[origin], d->flux[d->firstSurface + k].delta);
+        const Vector offset =
+            solid->cells ? (Vector){0}
+                         : apply(former->gradients[origin], d->flux[d->firstSurface + k].delta);
         solid->u[node] = add(solid->u[node], offset);
         old->u[node] = add(old->u[node], offset);
         old->stressForce[node] = (Vector){0};
@@ -108,22 +154,26 @@ void insertCracks(Fracture *fracture)
     Solid *solid = fracture->solid;
     const Solid former = *solid;
     const InterfaceState *states = solid->interfaces->states;
-    const bool *brokeNow = fracture->breaksNow;
+    const Fracture uncut = *fracture;
     Discretisation *d = solid->d;
     const Discretisation before = *d;
     const MemoryMark mark = memoryMark();
     *d = *newDiscretisation(solid->mesh, before.method, before.materialOf, before.nMaterials,
                             fracture->isLooseFace);
-    d->plain = d;
+    d->plain = solid->cells ? d->plain : d;
     d->mayGainNodes = true;
     memcpy(d->precedence, before.precedence, (size_t)d->nMaterials * sizeof(double));
     allocateNodes(solid);
     prepareSolid(solid);
-    const Origins origins = findOrigins(&before, d);
+    Origins origins = findOrigins(&before, d);
+    if (solid->cells) {
+        origins.nodes = findOriginsInCells(&before, d);
+        carryCellStates(&former, solid);
+    }
     carry(solid->u, former.u, origins.nodes, d->nNodes, sizeof(Vector));
     carryScalarFields(&former.scalars, solid, origins);
-    carryOldTime(&former.old, solid, origins);
-    carrySurface(&former, states, brokeNow, fracture, origins);
+    carryOldTime(&former.old, before.halo, solid, origins);
+    carrySurface(&former, states, &uncut, fracture, origins);
     shareUnknowns(solid);
     releaseBetween(fracture->lastCut[0], fracture->lastCut[1]);
     fracture->lastCut[0] = mark;

@@ -1,6 +1,7 @@
 #include "physics/fracture/cracks.h"
 
 #include "physics/fracture/crackInsertion.h"
+#include "solid/cells/cells.h"
 #include "solid/stressForces.h"
 
 bool breakSpentFaces(const Fracture *fracture)
@@ -8,37 +9,74 @@ bool breakSpentFaces(const Fracture *fracture)
     const Solid *solid = fracture->solid;
     bool hasBroken = false;
     for (int k = 0; k < solid->d->nSurfaceFaces; k++)
-        if (solid->interfaces->states[k].softening.damage >= 1 &&
-            solid->old.interfaces[k].softening.damage < 1 && !fracture->breaksNow[k] &&
-            !cohesionAt(fracture, k)->softens)
-            hasBroken = fracture->breaksNow[k] = true;
+        for (int p = 0; p < (fracture->points ? MOST_COHESIVE_POINTS : 1); p++) {
+            const Softening now = fracture->points ? fracture->points[k].at[p]
+                                                   : solid->interfaces->states[k].softening;
+            if (now.damage >= 1 && softeningBefore(fracture, k, p).damage < 1 &&
+                !fracture->breaksNow[k].at[p] && !cohesionAt(fracture, k)->softens)
+                hasBroken = fracture->breaksNow[k].at[p] = true;
+        }
     return onAnyRank(hasBroken);
 }
 
-// For each flux point before the hoop's; zero if it cannot be cut. Rounded, so that round-off does
-// not choose between faces that are stressed alike.
-static double *findOverstress(const Fracture *fracture)
+static bool mayCut(const Fracture *fracture, const FluxPoint *p)
+{
+    return fracture->mayCrack[p->face] && !fracture->isLooseFace[p->face];
+}
+
+// Rounded, so that round-off does not choose between faces that are stressed alike.
+static double overstressOf(const Fracture *fracture, const FluxPoint *p, Tensor gradient,
+                           Vector traction)
+{
+    const Vector n = unit(p->area), turned = isFiniteStrain(fracture->solid)
+                                                 ? unit(apply(cofactor(deformation(gradient)), n))
+                                                 : n;
+    return 1e-4 * round(1e4 * overstress(fracture->crackLaw, traction, turned));
+}
+
+static void findOverstressAtPoints(const Fracture *fracture, double *ratios)
 {
     const Solid *solid = fracture->solid;
     const Discretisation *d = solid->d;
-    double *ratios = NEW(double, d->nFlux),
-           *spareState = NEW(double, BATCH_SIZE * solid->laws.stateSize);
+    double *spareState = NEW(double, BATCH_SIZE * solid->laws.stateSize);
     Workspace work;
     for (int first = 0; first < d->nFacePoints; first += BATCH_SIZE) {
         respondAtPoints(solid, first, solid->time.step, spareState, NULL, &work);
         for (int i = 0; i < work.batch.count && first + i < d->nFacePoints; i++) {
             const FluxPoint *p = &d->flux[first + i];
-            if (!fracture->mayCrack[p->face] || fracture->isLooseFace[p->face])
-                continue;
-            const Vector n = unit(p->area),
-                         turned = isFiniteStrain(solid)
-                                      ? unit(apply(cofactor(deformation(work.gradients[i])), n))
-                                      : n;
-            ratios[first + i] = 1e-4 * round(1e4 * overstress(fracture->crackLaw,
-                                                              apply(work.stresses[i], n), turned));
+            if (mayCut(fracture, p))
+                ratios[first + i] = overstressOf(fracture, p, work.gradients[i],
+                                                 apply(work.stresses[i], unit(p->area)));
         }
     }
     release(spareState);
+}
+
+// A face's traction is the force that one of its cells needs from it.
+static void findOverstressOfCells(const Fracture *fracture, double *ratios)
+{
+    const Solid *solid = fracture->solid;
+    const Discretisation *d = solid->d;
+    Tensor *gradients = duplicate(solid->gradients, (size_t)localCount(d->halo), sizeof(Tensor));
+    updateGhosts(d->halo, gradients, sizeof *gradients);
+    Vector *forces = NEW(Vector, localCount(d->halo));
+    for (int i = 0; i < d->nFacePoints; i++) {
+        const FluxPoint *p = &d->flux[i];
+        if (mayCut(fracture, p))
+            ratios[i] = overstressOf(
+                fracture, p,
+                tensorScale(0.5, tensorAddScaled(gradients[p->left], 1, gradients[p->right])),
+                scale(1 / magnitude(p->area), forceThroughFace(solid, p->left, p->face, forces)));
+    }
+    release(gradients);
+    release(forces);
+}
+
+// For each flux point before the hoop's; zero if it cannot be cut.
+static double *findOverstress(const Fracture *fracture)
+{
+    double *ratios = NEW(double, fracture->solid->d->nFlux);
+    (fracture->solid->cells ? findOverstressOfCells : findOverstressAtPoints)(fracture, ratios);
     return ratios;
 }
 

@@ -5,6 +5,7 @@
 #include "physics/fracture/crackResults.h"
 #include "physics/fracture/cracks.h"
 #include "solid/lineSearch.h"
+#include "solid/stateBlocks.h"
 
 static void list(void)
 {
@@ -22,7 +23,12 @@ static void *read(Solid *solid, Inputs *inputs)
 static void prepare(void *state)
 {
     Fracture *fracture = state;
-    fracture->breaksNow = NEW(bool, fracture->solid->d->nSurfaceFaces);
+    const int count = fracture->solid->d->nSurfaceFaces;
+    fracture->breaksNow = NEW(PointFlags, count);
+    if (!hasCellPolynomials(fracture->solid->d))
+        return;
+    fracture->points = NEW(PointStates, count);
+    fracture->oldPoints = NEW(PointStates, count);
 }
 
 static void addConstraints(const void *state, Constraints *constraints)
@@ -38,6 +44,17 @@ static Tensor heldDirections(const void *state, int surfaceFace)
     return cohesionAt(fracture, surfaceFace) ? outer(n, n) : (Tensor){0};
 }
 
+// Doubles the step for as long as the energy still falls at its end, up to a limit.
+static void descendFar(LineSearch *search, const Unknowns *start)
+{
+    double share = 1;
+    search->tryShare(search, start, share);
+    while (share < 64 && search->findWork(search) > 0)
+        search->tryShare(search, start, share *= 2);
+    if (share > 1 && !(search->findWork(search) > 0))
+        search->tryShare(search, start, share / 2);
+}
+
 // Where a crack jumps, Newton's method goes back and forth round an unstable balance. Steps that
 // leave out the softening only go forward, though slowly, so ever longer runs of them are taken.
 static StepOutcome stepThroughCracks(void *state, LineSearch *search)
@@ -50,7 +67,7 @@ static StepOutcome stepThroughCracks(void *state, LineSearch *search)
     Unknowns *start = copyUnknowns(fracture->solid);
     if (search->nCautious > 0) {
         search->nCautious--;
-        search->tryShare(search, start, 1);
+        descendFar(search, start);
     } else if (!(search->backtrack(search) && search->balance.squares < before) &&
                search->nIterations > 3) {
         search->nCautious = search->cautiousRun = (int)fmin(2 * search->cautiousRun + 1, 127);
@@ -67,10 +84,30 @@ static Event growCracks(void *state)
                                        : NO_EVENT;
 }
 
-static void forgetBreaks(void *state)
+static void copyPoints(const Fracture *fracture, PointStates *to, const PointStates *from)
+{
+    const size_t count = (size_t)fracture->solid->d->nSurfaceFaces;
+    memset(fracture->breaksNow, false, count * sizeof(PointFlags));
+    if (from)
+        memcpy(to, from, count * sizeof(PointStates));
+}
+
+static void accept(void *state)
 {
     const Fracture *fracture = state;
-    memset(fracture->breaksNow, false, (size_t)fracture->solid->d->nSurfaceFaces);
+    copyPoints(fracture, fracture->oldPoints, fracture->points);
+}
+
+static void revert(void *state)
+{
+    const Fracture *fracture = state;
+    copyPoints(fracture, fracture->points, fracture->oldPoints);
+}
+
+static void addBlocks(void *state, StateBlocks *blocks)
+{
+    addSurfaceBlock(blocks, "softening of points", ((const Fracture *)state)->oldPoints,
+                    sizeof(PointStates) / sizeof(double));
 }
 
 static void markOpenFaces(const void *state, bool *isOpen)
@@ -97,7 +134,6 @@ static void logAreas(const void *state, const Vector *areas)
 
 const PhysicsType fracturePhysics = {
     .feature = "cracks",
-    .needsFluxPoints = true,
     .conditions = (const ConditionType *const[]){&simpleCohesiveZone, &solidCohesive, NULL},
     .listKeywords = list,
     .findLooseFaces = findCohesiveFaces,
@@ -107,8 +143,9 @@ const PhysicsType fracturePhysics = {
     .heldDirections = heldDirections,
     .takeNewtonStep = stepThroughCracks,
     .afterBalance = growCracks,
-    .accept = forgetBreaks,
-    .revert = forgetBreaks,
+    .accept = accept,
+    .revert = revert,
+    .addBlocks = addBlocks,
     .markOpenFaces = markOpenFaces,
     .reopenFaces = reopenFaces,
     .writeFields = writeFields,

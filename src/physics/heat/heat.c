@@ -2,10 +2,12 @@
 
 #include "core/files.h"
 #include "physics/diffusion/diffusionInputs.h"
+#include "physics/heat/contactHeat.h"
 #include "physics/heat/heatConditions.h"
 #include "physics/heat/storedTemperature.h"
 #include "physics/heat/thermalProperties.h"
 #include "physics/heat/thermalStrain.h"
+#include "solid/interfaces/interfaces.h"
 
 typedef enum { SOLVED, READ, GIVEN } Origin;
 
@@ -16,6 +18,7 @@ typedef struct {
     Transport *conduction; // one of these three is set
     StoredTemperature stored;
     Load given;
+    ContactHeat acrossContact; // its `conduction` is NULL if no heat crosses one
 } Heat;
 
 static const Keyword keywords[] = {
@@ -180,11 +183,37 @@ static const char *fieldToCheck(Inputs *inputs)
     return isSolved && hasStartField(inputs, "T") ? "T" : NULL;
 }
 
+static void prepare(void *state)
+{
+    Heat *heat = state;
+    if (heat->solid->interfaces && heat->solid->interfaces->conductance)
+        heat->acrossContact.conduction = heat->conduction;
+}
+
+static void checkConduction(void *state, double time, double step)
+{
+    Heat *heat = state;
+    if (heat->acrossContact.conduction)
+        beginContactHeat(&heat->acrossContact);
+    if (heat->conduction)
+        checkTransportStep(heat->conduction, time, step);
+}
+
+static Event followContact(void *state)
+{
+    Heat *heat = state;
+    return heat->acrossContact.conduction ? takeTurn(&heat->acrossContact) : NO_EVENT;
+}
+
 static const Scalar *solveStep(void *state, double time, double step)
 {
     Heat *heat = state;
     const Discretisation *d = heat->solid->d;
     double *values = heat->temperature->values;
+    if (heat->acrossContact.conduction) {
+        checkConduction(heat, time, step);
+        return NULL;
+    }
     if (heat->conduction)
         return solveTransport(heat->conduction, time, step);
     if (heat->origin == READ) {
@@ -201,16 +230,9 @@ static void readStart(void *state, const Inputs *inputs)
 {
     Heat *heat = state;
     if (heat->conduction)
-        readStartValues(heat->temperature, heat->solid->d, inputs);
+        readStartValues(heat->temperature, heat->conduction->diffusion, inputs);
     else
         solveStep(heat, inputs->clock->time, 0);
-}
-
-static void checkConduction(void *state, double time, double step)
-{
-    const Heat *heat = state;
-    if (heat->conduction)
-        checkTransportStep(heat->conduction, time, step);
 }
 
 static void endStep(void *state, double step)
@@ -251,11 +273,13 @@ const PhysicsType heatPhysics = {.feature = "heat",
                                  .listKeywords = list,
                                  .findHostWrapper = hostWrapper,
                                  .read = read,
+                                 .prepare = prepare,
                                  .readStart = readStart,
                                  .findFieldToCheck = fieldToCheck,
                                  .checkStep = checkConduction,
                                  .solveStep = solveStep,
                                  .endStep = endStep,
+                                 .afterBalance = followContact,
                                  .addBlocks = addBlocks,
                                  .logInput = logInput,
                                  .logOutcome = logFlows};

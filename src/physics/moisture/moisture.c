@@ -47,7 +47,7 @@ static const char *fieldToCheck(Inputs *inputs)
 static void readStart(void *state, const Inputs *inputs)
 {
     const Transport *t = state;
-    readStartValues(t->scalar, t->solid->d, inputs);
+    readStartValues(t->scalar, t->diffusion, inputs);
     double wettest = 0;
     for (int c = 0; c < t->solid->d->nCells; c++)
         wettest = fmax(wettest, t->scalar->values[c]);

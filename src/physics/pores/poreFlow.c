@@ -3,7 +3,9 @@
 #include <float.h>
 
 #include "discretisation/ties.h"
+#include "physics/diffusion/cellDiffusion.h"
 #include "physics/pores/effectiveStress.h"
+#include "solid/cells/cellMatrix.h"
 #include "solid/materialPoints.h"
 #include "solid/unknowns.h"
 
@@ -44,7 +46,7 @@ static double findContent(const Pores *pores, const Solid *solid, double *conten
                  d->mesh->volume[c] *
                      (isFiniteStrain(solid) + 4 * magnitude(solid->u[c]) / solid->scales.cellSize);
     }
-    for (int point = 0; point < d->nFacePoints; point++) {
+    for (int point = 0; !solid->cells && point < d->nFacePoints; point++) {
         const FluxPoint *p = &d->flux[point];
         const double moved = pores->smoothing[point] *
                              (pores->pressure->values[p->right] - pores->pressure->values[p->left]);
@@ -87,11 +89,12 @@ static void measureProperties(Pores *pores)
     const Diffusion *diffusion = pores->diffusion;
     const Discretisation *d = diffusion->d;
     double least = INFINITY;
-    for (int point = 0; point < d->nFacePoints; point++) {
-        const int index = d->flux[point].material;
+    for (int point = 0; point < (solid->cells ? d->nCells : d->nFacePoints); point++) {
+        const int index = solid->cells ? d->materialOf[point] : d->flux[point].material;
         if (!pores->pressure->isIn[index])
             continue;
-        const MaterialPoint at = materialPointAt(solid, d, point);
+        const MaterialPoint at =
+            solid->cells ? materialPointOfNode(solid, point) : materialPointAt(solid, d, point);
         diffusion->conductivity[point] =
             checkedPropertyAt(&pores->materials[index].conductivity, &at, diffusion->order > 0) /
             pores->materials[index].specificWeight;
@@ -118,11 +121,11 @@ bool beginPoreSubstep(void *state, double time, double step)
     for (int i = 0; i < solid->d->nMaterials; i++)
         changed |= usesTemperature(&pores->materials[i].conductivity) ||
                    usesTemperature(&pores->materials[i].porosity);
-    if (pores->rowScale == 0 || solid->laws.useTemperature)
+    if (!solid->cells && (pores->rowScale == 0 || solid->laws.useTemperature))
         measureSmoothing(pores);
     if (pores->rowScale == 0 || changed)
         measureProperties(pores);
-    findNodeGradients(solid->d, solid->u, solid->gradients);
+    solid->d->operations->findNodeGradients(solid->d, solid->u, solid->gradients);
     Solid before = *solid;
     FOR_EACH_STAGGERED (s, &solid->scalars)
         before.scalars.slots[s->slot].values = s->old;
@@ -264,6 +267,71 @@ static void holdValues(const void *owner)
     holdFixedValues(pores->diffusion, pores->pressure->values);
 }
 
+// The law sees a pressure that is linear in the cell: its mean, and then each part of its slope.
+static void addPressureColumns(const CellMatrix *m, const Tensor *gradients, const Vector *slopes)
+{
+    const Solid *solid = m->solid;
+    const Discretisation *d = solid->d;
+    const Vector *basis = d->mesh->space.basis;
+    const int first = d->pointStart[m->cell], nPoints = d->pointStart[m->cell + 1] - first,
+              n = d->mesh->space.nDimensions;
+    Tensor *stresses = NEW(Tensor, nPoints);
+    Vector *work = NEW(Vector, m->nOwn);
+    for (int mode = 0; mode <= n; mode++) {
+        for (int p = 0; p < nPoints; p++) {
+            const Vector offset =
+                subtract(d->sites[first + p].position, d->mesh->cellCentre[m->cell]);
+            stresses[p] = tensorScale(-biotAt(solid, m->cell) * scalarUnit(solid) *
+                                          (mode == n ? 1 : dot(offset, basis[mode])),
+                                      isFiniteStrain(solid) ? cofactor(deformation(gradients[p]))
+                                                            : spherical(1));
+        }
+        d->operations->cells->integrateStress(d, m->cell, stresses, work);
+        for (int b = 0; b < m->nOwn; b++)
+            for (int i = 0; i < n * m->nOwn; i++)
+                *entryOf(m->values, m->size * (i / n) + i % n, scalarRowOf(m, b)) +=
+                    dot(work[i / n], basis[i % n]) *
+                    (mode == n ? b == m->nOwn - 1 : dot(slopes[b], basis[mode]));
+    }
+    release(stresses);
+    release(work);
+}
+
+static void addContentRow(const Pores *pores, const CellMatrix *m, const Vector *slopes)
+{
+    const Solid *solid = pores->solid;
+    const Space *space = &solid->mesh->space;
+    const int row = scalarRowOf(m, m->nOwn - 1);
+    const double factor = pores->rowScale * pores->diffusion->rate;
+    Tensor derivative;
+    volumeChange(solid, m->cell, &derivative);
+    *entryOf(m->values, row, row) += factor * scalarUnit(solid) * pores->storage[m->cell];
+    for (int b = 0; b < m->nOwn; b++)
+        for (int i = 0; i < space->nDimensions; i++) {
+            const Tensor hoop = hoopGradient(space, solid->mesh->cellCentre[m->cell],
+                                             scale(b == m->nOwn - 1, space->basis[i]));
+            *entryOf(m->values, row, m->size * b + i) +=
+                factor * biotAt(solid, m->cell) * solid->mesh->volume[m->cell] *
+                doubleDot(derivative, addOuter(hoop, space->basis[i], slopes[b]));
+        }
+}
+
+static void addToCell(const void *owner, const CellMatrix *m, const Tensor *gradients)
+{
+    const Pores *pores = owner;
+    const Discretisation *d = pores->solid->d;
+    addCellDerivatives(pores->diffusion, pores->pressure->values, m->cell,
+                       pores->rowScale * scalarUnit(pores->solid), m->size, m->values);
+
+    if (!conductsAt(pores->diffusion, m->cell))
+        return;
+    Vector *slopes = NEW(Vector, m->nOwn);
+    d->operations->cells->findSlopes(d, m->cell, slopes);
+    addPressureColumns(m, gradients, slopes);
+    addContentRow(pores, m, slopes);
+    release(slopes);
+}
+
 static Tensor stressDerivative(const Material *material, Tensor F, const MaterialPoint *point)
 {
     (void)point;
@@ -274,6 +342,7 @@ const ScalarEquation poreEquation = {isFree,
                                      holdValues,
                                      addResidual,
                                      addRow,
+                                     addToCell,
                                      stressDerivative,
                                      .schurMatrix = fixedStressMatrix,
                                      .addForces = addForces};

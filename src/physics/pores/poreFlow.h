@@ -2,7 +2,7 @@
 //
 // A cell's e is blind to the shortest waves in p. The content makes up for them with
 // −β ∇²p. With β = b² h²/(4M) and M = 2μ + λ, an undrained column's pressure is exactly local, and
-// with more it is smooth.
+// with more it is smooth. Cells with polynomials see those waves, and need none.
 #pragma once
 
 #include "physics/diffusion/diffusion.h"

@@ -90,7 +90,7 @@ static void *read(Solid *solid, Inputs *inputs)
         return NULL;
     if (!d->method.traits->takesScalarUnknown)
         failAt(d->method.place,
-               "%s has no pressure unknown, and so no pore pressure. Use cellCentred",
+               "%s has no pressure unknown, and so no pore pressure. Use cellCentred or hybrid",
                d->method.name);
     Pores *pores = NEW(Pores, 1);
     Scalar scalar = {"pore pressure", readFieldName(solid), "Pa", isPorous, true,
@@ -128,7 +128,7 @@ static const char *fieldToCheck(Inputs *inputs)
 static void readStart(void *state, const Inputs *inputs)
 {
     const Pores *pores = state;
-    readStartValues(pores->pressure, pores->solid->d, inputs);
+    readStartValues(pores->pressure, pores->diffusion, inputs);
 }
 
 // Past its undrained limit a soil flows on, as fast as it can drain, and every step converges.
@@ -139,11 +139,11 @@ static Event warnOfCollapse(void *state)
     if (pores->hasWarnedOfCollapse || isFiniteStrain(solid) || !solid->laws.canYield)
         return NO_EVENT;
     double largest = 0;
-    for (int i = 0; i < solid->d->nFlux; i++)
+    for (int i = 0; i < (solid->cells ? solid->d->nCells : solid->d->nFlux); i++)
         largest =
-            fmax(largest,
-                 vonMises(symmetricPart(gradientAtPoint(solid->d, i, solid->u, solid->gradients))) /
-                     1.5);
+            fmax(largest, vonMises(symmetricPart((solid->cells ? gradientInCell : gradientAtPoint)(
+                              solid->d, i, solid->u, solid->gradients))) /
+                              1.5);
     pores->hasWarnedOfCollapse = globalMax(largest) > 0.3;
     if (pores->hasWarnedOfCollapse)
         warnAt((Place){0},
@@ -179,7 +179,6 @@ static void logFlows(const void *state, const Vector *areas)
 }
 
 const PhysicsType porePhysics = {.feature = "pore pressure",
-                                 .needsFluxPoints = true,
                                  .letsStrainAccumulate = true,
                                  .wrapper = &poreWrapper,
                                  .fieldConditions = &poreConditions,

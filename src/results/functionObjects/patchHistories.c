@@ -2,6 +2,7 @@
 
 #include "caseFiles/patches.h"
 #include "results/functionObjects/outputTable.h"
+#include "results/surfaceResults.h"
 
 typedef struct {
     int patch;

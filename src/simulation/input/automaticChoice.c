@@ -4,14 +4,20 @@
 
 #include "core/files.h"
 #include "discretisation/regularity.h"
-#include "simulation/input/hybridLimits.h"
+#include "simulation/analysis.h"
 #include "simulation/input/pointConstraints.h"
+#include "solid/interfaces/interfaces.h"
 #include "solid/loads/solvability.h"
+#include "solidModels/condensedSystem.h"
+#include "solidModels/segregated.h"
 
 // With so many regular cells across it, a wall bends within about 1% of what hybrid volumes give.
 enum { ENOUGH_CELLS_ACROSS = 10 };
 // From so many faces between cells, hybrid volumes take over ten seconds and a gigabyte.
 static const double manyFaces = 1e5;
+// With so many cells on a cut through the mesh, a factorisation takes ten seconds. That is too long
+// for a solid that needs many; and where a trial can spare them, so is an eighth of it.
+static const double wideFront = 400;
 // A cellCentred answer stays if the part of its estimate that hybrid volumes would mend is below
 // the first. On irregular cells, whose stress scatters, the whole must also be below the second.
 static const double smallImbalance = 0.025, smallError = 0.07;
@@ -24,16 +30,44 @@ static void decide(Simulation *simulation, bool takesHybrid, const char *reason)
     snprintf(simulation->reason, sizeof simulation->reason, "%s", reason);
 }
 
+const char *modelBeyondHybrid(const Simulation *simulation)
+{
+    return simulation->explicitType                ? "an explicit model"
+           : simulation->model.type == &segregated ? "the segregated model"
+           : simulation->analysis->needsFluxPoints ? simulation->analysis->info.names
+                                                   : NULL;
+}
+
+// Hybrid volumes solve some systems only by factorisation.
+static bool asksForIterations(const Simulation *simulation)
+{
+    const Solid *solid = simulation->solid;
+    bool hasOwnField = false;
+    FOR_EACH_UNKNOWN (s, &solid->scalars)
+        hasOwnField |= s->name != NULL;
+    return simulation->model.choice == CHOOSE_MULTIGRID && (solid->interfaces || hasOwnField);
+}
+
 static const char *optionOfCellCentred(const Simulation *simulation, Settings settings)
 {
     const char *option = findChosenOption(&simulation->solid->d->method, settings);
     return option                                                      ? option
            : same(wordOf(setting(settings, "pressureUnknown")), "yes") ? "a pressure unknown"
            : choosesPreconditioner(simulation->model.petscOptions)     ? "a preconditioner"
+           : asksForIterations(simulation)                             ? "multigrid"
                                                                        : NULL;
 }
 
 typedef enum { NOT_STORED, STORED_BY_OTHERS, STORED_BY_HYBRID } Stored;
+
+static Stored volumesOf(const Checkpoint *checkpoint)
+{
+    return (Stored)globalMax(
+        !checkpoint || !findBlockName(checkpoint, "displacement") ? NOT_STORED
+        : findBlockName(checkpoint, format("displacement in %s", addedNodeNameOf("hybrid")))
+            ? STORED_BY_HYBRID
+            : STORED_BY_OTHERS);
+}
 
 // The volumes of the checkpoint that a run starts from, or of the last that is to be
 // post-processed.
@@ -47,15 +81,24 @@ static Stored findStoredVolumes(const Simulation *simulation)
         simulation->purpose == TO_POST_PROCESS ? listTimes(&simulation->foamCase, &nTimes) : NULL;
     const Checkpoint *checkpoint =
         times ? NULL : openCheckpoint(&simulation->foamCase, simulation->clock.name);
-    while (!checkpoint && nTimes > 1)
+    while (times && !checkpoint && nTimes > 1)
         checkpoint = openCheckpoint(&simulation->foamCase, times[--nTimes].name);
-    const Stored stored =
-        !checkpoint || !findBlockName(checkpoint, "displacement") ? NOT_STORED
-        : findBlockName(checkpoint, format("displacement in %s", addedNodeNameOf("hybrid")))
-            ? STORED_BY_HYBRID
-            : STORED_BY_OTHERS;
+    const Stored stored = volumesOf(checkpoint);
     releaseSince(mark);
-    return (Stored)globalMax(stored);
+    return stored;
+}
+
+bool followsCheckpoint(Simulation *simulation, const Case *folder)
+{
+    const MemoryMark mark = memoryMark();
+    const Stored stored = volumesOf(openCheckpoint(folder, ""));
+    releaseSince(mark);
+    const bool changes = simulation->reason[0] && stored != NOT_STORED &&
+                         simulation->takesHybrid != (stored == STORED_BY_HYBRID) &&
+                         simulation->hybridServes;
+    if (changes)
+        decide(simulation, !simulation->takesHybrid, "the checkpoint is of these volumes");
+    return changes;
 }
 
 // Results without one are of cellCentred volumes: another program's, or those of release 0.1.0.
@@ -76,39 +119,59 @@ static bool hybridFitsMemory(const Solid *solid)
     return !onAnyRank(bytes > memoryOfRank());
 }
 
+// The first step of a dynamic run says little about the rest, and another program's cannot be
+// undone.
+static bool canStartAgain(const Simulation *simulation)
+{
+    return !isDynamic(simulation->solid) && simulation->purpose != TO_EMBED &&
+           !fileExists(casePath(&simulation->foamCase, "constant", "fsiProperties"));
+}
+
+static bool isLargeForHybrid(const Simulation *simulation)
+{
+    const Solid *solid = simulation->solid;
+    const double faces = globalSum(solid->d->firstSurface), front = estimateFrontSize(solid->d, 1);
+    return faces * (solid->mesh->space.nDimensions == 3 ? 1 : 0.2) > manyFaces ||
+           ((!solid->isLinear || needsFactors(solid)) &&
+            front > (canStartAgain(simulation) ? wideFront / 2 : wideFront));
+}
+
 static void chooseByMesh(Simulation *simulation)
 {
     const Solid *solid = simulation->solid;
     const char *fault = findIrregularity(solid->d, ENOUGH_CELLS_ACROSS);
-    const bool isLarge =
-        globalSum(solid->d->firstSurface) * (solid->mesh->space.nDimensions == 3 ? 1 : 0.2) >
-        manyFaces;
+    const bool isLarge = isLargeForHybrid(simulation);
     const bool takesCellCentred =
         !fault || (!onAnyRank(findTangledFace(solid->d) >= 0) && !isOneCellThick(solid));
     if (!fault)
         decide(simulation, false, "the cells are regular, and each wall has enough of them");
     else if (isLarge && takesCellCentred)
-        decide(simulation, false, "the mesh is large, so this is tried first");
+        decide(simulation, false,
+               canStartAgain(simulation) ? "the mesh is large, so this is tried first"
+                                         : "the mesh is large");
     else
         decide(simulation, true, fault);
-    simulation->trial = !takesCellCentred ? NO_TRIAL
-                        : !fault          ? REGULAR_MESH
-                        : isLarge         ? LARGE_MESH
-                                          : OTHER_MESH;
+    // A nonlinear solid may fail to converge for a good reason, which stiffer volumes would hide.
+    simulation->trial = !takesCellCentred || !canStartAgain(simulation) ? NO_TRIAL
+                        : !fault                                        ? REGULAR_MESH
+                        : isLarge                                       ? LARGE_MESH
+                        : solid->isLinear                               ? OTHER_MESH
+                                                                        : NO_TRIAL;
 }
 
 void chooseVolumes(Simulation *simulation, Settings settings)
 {
     const Solid *solid = simulation->solid;
-    const char *feature = caseBeyondHybrid(simulation),
+    const char *feature = modelBeyondHybrid(simulation),
                *option = feature ? NULL : optionOfCellCentred(simulation, settings);
     const Stored stored = findStoredVolumes(simulation);
-    if (feature)
-        decide(simulation, false, format("hybrid does not yet serve %s", feature));
-    else if (option)
-        decide(simulation, false, format("the case asks for %s", option));
+    if (feature || option)
+        decide(simulation, false, format("the case asks for %s", feature ? feature : option));
     else if (solid->supports.nConstraints > 0)
         decide(simulation, true, "the case has point constraints");
+    else if (solid->interfaces && solid->interfaces->conductance &&
+             solid->scalars.slots[TEMPERATURE].conditions)
+        decide(simulation, true, "an interface conducts");
     else if (stored != NOT_STORED)
         decide(simulation, stored == STORED_BY_HYBRID, "the checkpoint is of these volumes");
     else if (simulation->purpose == TO_POST_PROCESS && !hasErrorField(&simulation->foamCase))

@@ -12,3 +12,9 @@ void chooseVolumes(Simulation *simulation, Settings settings);
 // After the first step that has a load, whose estimate is NULL if it has failed. Returns whether
 // the case must be read again.
 bool failsTrial(Simulation *simulation, const ErrorEstimate *estimate);
+
+// The case's model or analysis, if that is built on flux points; else NULL.
+const char *modelBeyondHybrid(const Simulation *simulation);
+
+// Collective. Whether an automatic choice has changed, to that of the checkpoint in a folder.
+bool followsCheckpoint(Simulation *simulation, const Case *folder);

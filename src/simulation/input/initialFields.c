@@ -3,6 +3,8 @@
 #include "core/files.h"
 #include "discretisation/ties.h"
 #include "simulation/peaks.h"
+#include "solid/cells/cellInertia.h"
+#include "solid/cells/cells.h"
 #include "solid/interfaces/interfaces.h"
 #include "solid/oldTime.h"
 #include "solid/physics.h"
@@ -27,6 +29,19 @@ static void readSurfaceValues(const Solid *solid, Dict *boundaryField, int index
     release(values);
 }
 
+static Vector valueNear(const CellField *field, const Load *formula, int node, Vector offset)
+{
+    const Discretisation *d = field->d;
+    const int cell = cellOfNode(d, node);
+    const Vector position = add(nodePosition(d, node), offset);
+    Vector value = {0};
+    if (formula)
+        loadAt(formula, 0, position, 0, value.c);
+    else
+        extrapolate(field, cell, cell, subtract(position, nodePosition(d, cell)), value.c);
+    return value;
+}
+
 // An explicit model cannot first bring its surface to rest, so that must start close to it. A
 // variant's added nodes have no values of their own in a field.
 static void extendFromCells(const Discretisation *d, const Load *formula, int first, Vector *values)
@@ -35,14 +50,12 @@ static void extendFromCells(const Discretisation *d, const Load *formula, int fi
     memcpy(field.values, values, (size_t)d->nCells * sizeof *values);
     shareCellField(&field);
     for (int node = first; node < d->nNodes; node++) {
-        const int cell = cellOfNode(d, node);
-        if (linearValueOf(d, node).mean == 0)
-            values[node] = (Vector){0};
-        else if (formula)
-            loadAt(formula, 0, nodePosition(d, node), 0, values[node].c);
-        else
-            extrapolate(&field, cell, cell, subtract(nodePosition(d, node), nodePosition(d, cell)),
-                        values[node].c);
+        const LinearValue linear = linearValueOf(d, node);
+        values[node] =
+            linear.mean > 0
+                ? valueNear(&field, formula, node, (Vector){0})
+                : scale(0.5, subtract(valueNear(&field, formula, node, linear.moment),
+                                      valueNear(&field, formula, node, scale(-1, linear.moment))));
         if (node >= sampleCount(d))
             values[node] = inertialPart(d, node, values[node]);
     }
@@ -105,6 +118,23 @@ static void readVelocity(Simulation *simulation, const Inputs *inputs)
                                    read)
                         : read);
     }
+    if (solid->cells)
+        startCellMotions(solid);
+}
+
+// A checkpoint fits only the volumes that the case ends with, so a second reading loads it, and
+// gives its warnings.
+static bool resume(const Simulation *simulation)
+{
+    const Case *foamCase = &simulation->foamCase;
+    const char *time = simulation->clock.name;
+    if (simulation->takesHybrid && simulation->solid->d->method.isProvisional)
+        return onAnyRank(fileExists(dataPath(foamCase, time, "uniform/solidFoamCheckpoint")));
+    const bool wasMuted = currentSession()->isMuted;
+    currentSession()->isMuted = false;
+    const bool isLoaded = loadCheckpoint(simulation->solid, foamCase, time);
+    currentSession()->isMuted = wasMuted;
+    return isLoaded;
 }
 
 void readInitialFields(Simulation *simulation, const Inputs *inputs)
@@ -122,7 +152,7 @@ void readInitialFields(Simulation *simulation, const Inputs *inputs)
     startOldTime(solid, simulation->clock.time);
     if (!inputs->foamCase)
         return;
-    simulation->isResumed = loadCheckpoint(solid, inputs->foamCase, simulation->clock.name);
+    simulation->isResumed = resume(simulation);
     if (simulation->isResumed) {
         resumePeaks(simulation);
         return;
@@ -140,7 +170,7 @@ static bool canSolveAgain(const Solid *solid)
     FOR_EACH_SCALAR (s, &solid->scalars)
         if (s->conditions)
             return false;
-    return hasCellPolynomials(solid->d);
+    return solid->cells && !solid->laws.hasHistory && !solid->cells->motions && !solid->interfaces;
 }
 
 // Whether the stress does, from that of the cells and the patches.

@@ -5,7 +5,6 @@
 #include "caseFiles/zones.h"
 #include "core/files.h"
 #include "simulation/input/hostModule.h"
-#include "simulation/input/hybridLimits.h"
 #include "solid/materialPoints.h"
 #include "solid/surroundings.h"
 
@@ -105,8 +104,6 @@ static void checkMethodAndMaterial(const Method *method, const Material *materia
 {
     const VariantTraits *traits = method->traits;
     const Law *law = material->law;
-    if (traits->isForLinearStatics && materialBeyondHybrid(material))
-        refuseFeature(method, method->place, materialBeyondHybrid(material));
     if (law->finiteStrain && traits->whySmallStrain)
         failAt(method->place,
                "%s cannot solve finite strain, since %s. Use a law for small strain, or other "

@@ -102,8 +102,8 @@ static PointConstraint readConstraint(const Solid *solid, Dict *dict)
 void refusePointConstraints(const Entry *entry)
 {
     failAt(entry->place,
-           "points can be held only under 'controlVolumes vertexCentred' or, in linear "
-           "statics, hybrid");
+           "points can be held only under 'controlVolumes vertexCentred' or, with blockCoupled, "
+           "hybrid");
 }
 
 void readPointConstraints(Solid *solid, const Entry *entry)

@@ -9,12 +9,12 @@
 #include "simulation/explicitRun.h"
 #include "simulation/input/automaticChoice.h"
 #include "simulation/input/hostModule.h"
-#include "simulation/input/hybridLimits.h"
 #include "simulation/input/initialFields.h"
 #include "simulation/input/plugins.h"
 #include "simulation/input/solidProperties.h"
 #include "simulation/input/unsupported.h"
 #include "solid/pointInputs.h"
+#include "solidModels/condensedSystem.h"
 
 static const Entry *findGravity(const Inputs *inputs)
 {
@@ -121,12 +121,15 @@ static void refuseOtherTimeUnits(Dict *controls)
 static void settleVolumes(Simulation *simulation, Settings settings)
 {
     const Solid *solid = simulation->solid;
-    const char *feature = caseBeyondHybrid(simulation);
-    simulation->hybridServes = !feature;
-    const Method *method = &solid->d->method;
-    if (method->traits->isForLinearStatics && feature)
-        refuseFeature(method, method->place, feature);
-    if (method->isProvisional)
+    const Model *model = &simulation->model;
+    simulation->hybridServes = !modelBeyondHybrid(simulation);
+    if (hasCellPolynomials(solid->d) && needsFactors(solid) &&
+        (model->choice == CHOOSE_MULTIGRID || choosesPreconditioner(model->petscOptions)))
+        failAt(settings.dict->place,
+               "hybrid volumes solve interfaces, and fields that are coupled to the motion, only "
+               "by a direct solver. Remove 'linearSolver multigrid' and any -pc_type, or use "
+               "cellCentred");
+    if (solid->d->method.isProvisional)
         chooseVolumes(simulation, settings);
 }
 
@@ -210,11 +213,10 @@ static void readCase(Simulation *simulation, const Mesh *mesh)
             warnUnread(s->dict);
 }
 
-// The first reading has given all warnings.
-void readAgain(Simulation *simulation)
+// All but the mesh, and the choice of volumes.
+static void forgetReading(Simulation *simulation)
 {
     const Simulation old = *simulation;
-    const Mesh *mesh = old.solid->mesh;
     releaseSolvers(&simulation->model);
     releaseResultFields(simulation->results);
     releaseSince(old.firstOwn);
@@ -227,8 +229,16 @@ void readAgain(Simulation *simulation)
                                .hasWarnedOfMistakes = old.hasWarnedOfMistakes,
                                .progress = old.progress,
                                .user = old.user,
-                               .report = old.report};
+                               .report = old.report,
+                               .dictionary = old.dictionary};
     memcpy(simulation->reason, old.reason, sizeof old.reason);
+}
+
+// The first reading has given all warnings.
+void readAgain(Simulation *simulation)
+{
+    const Mesh *mesh = simulation->solid->mesh;
+    forgetReading(simulation);
     currentSession()->isMuted = true;
     readCase(simulation, mesh);
     currentSession()->isMuted = false;
@@ -244,25 +254,42 @@ Simulation *readSimulation(Case foamCase, Purpose purpose, const Registry *analy
     return simulation;
 }
 
-Simulation *buildSimulation(PolyMesh *mesh, Dict *dictionary, const Registry *analyses)
+static void assembleFrom(Simulation *simulation, const Mesh *mesh)
 {
-    Simulation *simulation = NEW(Simulation, 1);
-    simulation->purpose = TO_EMBED;
-    simulation->analyses = analyses;
+    Dict *dictionary = simulation->dictionary;
+    const Entry *start = findEntry(dictionary, "startTime");
     simulation->clock = (Clock){.name = "0",
                                 .deltaT = 1,
                                 .endTime = INFINITY,
                                 .writeControl = WRITE_AT_END,
                                 .timeStyle = 'g',
                                 .timePrecision = 6};
-    const Entry *start = findEntry(dictionary, "startTime");
     simulation->clock.time = simulation->clock.startTime = start ? numberOf(start, "s") : 0;
-    splitBafflePoints(mesh, rankCount() > 1);
-    Inputs inputs = {
-        .mesh = newMesh(mesh), dictionary, dictionary, dictionary, dictionary, dictionary};
-    registerPhysics();
-    loadPlugins(dictionary);
+    simulation->firstOwn = memoryMark();
+    Inputs inputs = {.mesh = mesh, dictionary, dictionary, dictionary, dictionary, dictionary};
     assemble(simulation, &inputs);
     warnUnread(inputs.solid);
+}
+
+void buildAgain(Simulation *simulation)
+{
+    const Mesh *mesh = simulation->solid->mesh;
+    forgetReading(simulation);
+    currentSession()->isMuted = true;
+    assembleFrom(simulation, mesh);
+    currentSession()->isMuted = false;
+}
+
+Simulation *buildSimulation(PolyMesh *poly, Dict *dictionary, const Registry *analyses)
+{
+    Simulation *simulation = NEW(Simulation, 1);
+    *simulation = (Simulation){.purpose = TO_EMBED, .analyses = analyses, .dictionary = dictionary};
+    splitBafflePoints(poly, rankCount() > 1);
+    const Mesh *mesh = newMesh(poly);
+    registerPhysics();
+    loadPlugins(dictionary);
+    assembleFrom(simulation, mesh);
+    if (simulation->takesHybrid)
+        buildAgain(simulation);
     return simulation;
 }

@@ -9,8 +9,11 @@
 Simulation *readSimulation(Case foamCase, Purpose purpose, const Registry *analyses);
 // With the volumes that `takesHybrid` now says.
 void readAgain(Simulation *simulation);
-Simulation *buildSimulation(PolyMesh *mesh, Dict *dictionary, const Registry *analyses);
+Simulation *buildSimulation(PolyMesh *poly, Dict *dictionary, const Registry *analyses);
 // Returns its entry, or NULL.
 const Entry *readGravity(const Inputs *inputs, Vector *gravity);
 // D, DD or pointD.
 Dict *readConditionField(Simulation *simulation);
+
+// As readAgain(), for one that was built.
+void buildAgain(Simulation *simulation);

@@ -4,13 +4,13 @@
 
 #include "core/files.h"
 #include "physics/table.h"
+#include "simulation/input/automaticChoice.h"
 #include "simulation/input/cellDisplacements.h"
-#include "simulation/input/hybridLimits.h"
 #include "simulation/input/materials.h"
 #include "simulation/input/modelChoice.h"
 #include "simulation/input/pointConstraints.h"
+#include "solidModels/condensedSystem.h"
 #include "solidModels/explicit/explicitOnVertices.h"
-#include "solidModels/symmetricSystem.h"
 
 const Keyword solidKeywords[] = {
     {"solidModel", NULL, "blockCoupled",
@@ -22,10 +22,13 @@ const Keyword solidKeywords[] = {
     {"kinematics", NULL, "",
      "`smallStrain` or `finiteStrain`; it must be what the law is written for"},
     {"controlVolumes", NULL, "automatic",
-     "`hybrid`, or `cellCentred` where that is as good or hybrid does not serve; the log says "
-     "which, "
-     "and why. Or either of those, or `vertexCentred`, `vertexCentredOverlapping`, `staggered`, "
+     "`hybrid`, or `cellCentred` where that is as good and quicker, or the model needs it; the log "
+     "says which, and why. Or either of those, or `vertexCentred`, `vertexCentredOverlapping`, "
+     "`staggered`, "
      "`faceAveraged`"},
+    {"featureAngle", "deg", "30",
+     "gentler kinks within a patch are the facets of a smooth surface, which rollers, contact and "
+     "the surface's stress then follow"},
     {"faceGradient", NULL, "damped",
      "or `interpolated`, `compact`, `faceGauss`, `extrapolated`, `quadratic`, `cubic`"},
     {"cellGradient", NULL, "leastSquares", "or `Gauss`. `leastSquaresS4f` is the default too"},
@@ -106,7 +109,7 @@ static void readSolidMaterials(Simulation *simulation, Inputs *inputs, Settings 
     const Method *method = &simulation->solid->d->method;
     if (!method->traits->takesScalarUnknown && pressure == PRESSURE_ALWAYS)
         failAt(pressureEntry->place,
-               "only cellCentred volumes can solve for pressure. Remove this");
+               "only cellCentred and hybrid volumes can solve for pressure. Remove this");
     simulation->solid->laws.areInCellsOnly = explicitType && !explicitType->usesFluxPoints;
     MaterialContext context = plainContext(simulation);
     context.hasInitialStressField =
@@ -117,6 +120,7 @@ static void readSolidMaterials(Simulation *simulation, Inputs *inputs, Settings 
                            ? PRESSURE_NEVER
                            : pressure;
     context.isExplicit = explicitType != NULL;
+    context.neverLocks = method->traits->hasCellPolynomials;
     context.hostWrapper = findHostWrapper(inputs);
     readMaterials(simulation->solid, inputs->mechanical, zoning, context);
     if (explicitType)
@@ -162,13 +166,24 @@ void readSolver(Simulation *simulation, Settings settings)
                "a tolerance above 0.01 would accept forces that are far from balance");
 }
 
+static double readFeatureAngle(Settings settings)
+{
+    const double degrees = nonNegativeSetting(settings, "featureAngle");
+    if (degrees > 60)
+        failAt(setting(settings, "featureAngle")->place,
+               "faces that meet at over 60 degrees stand for no smooth surface. Lower this, and "
+               "refine them");
+    return degrees * PI / 180;
+}
+
 static Solid *makeSolid(Simulation *simulation, Inputs *inputs, Settings settings, Zoning zoning)
 {
     const Method method = readModelMethod(simulation, settings);
-    if (method.traits->isForLinearStatics && modelBeyondHybrid(simulation))
-        refuseFeature(&method, method.place, modelBeyondHybrid(simulation));
+    if (method.traits->hasCellPolynomials && modelBeyondHybrid(simulation))
+        failAt(method.place, "%s volumes do not serve %s. Use 'controlVolumes automatic'",
+               method.name, modelBeyondHybrid(simulation));
     if (method.traits->hasCellPolynomials)
-        simulation->model.type = &symmetricBlockCoupled;
+        simulation->model.type = &condensedBlockCoupled;
     if (simulation->explicitType && method.traits->hasPointNodes)
         simulation->explicitType = &explicitOnVertices;
     return newSolid(inputs->mesh, method, zoning.cellMaterials, zoning.count,
@@ -206,6 +221,7 @@ void readSolidProperties(Simulation *simulation, Inputs *inputs)
     Solid *solid = simulation->solid = makeSolid(simulation, inputs, settings, zoning);
     readSolidMaterials(simulation, inputs, settings, zoning);
     readMotion(simulation, inputs, settings);
+    solid->surface = fitSmoothSurface(solid->mesh, readFeatureAngle(settings));
     readPointConstraints(solid, setting(settings, "pointConstraints"));
     readHeldCells(solid, setting(settings, "cellDisplacements"));
     if (simulation->explicitType)

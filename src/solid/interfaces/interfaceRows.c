@@ -117,22 +117,6 @@ static void indexAdditions(InterfaceRows *j)
     j->halo = newHalo(rankOffsets(halo->nOwned), wanted, nWanted);
 }
 
-// Springs in the matrix alone, against which the forces at work would move the solid by its size.
-static double findDrag(const Solid *solid)
-{
-    double sums[3] = {0};
-    for (int c = 0; c < solid->d->nCells; c++) {
-        sums[0] += magnitude(solid->loads.bodyForce[c]);
-        sums[2] += solid->mesh->volume[c];
-    }
-    for (int k = 0; k < solid->d->nSurfaceFaces; k++) {
-        sums[0] += magnitude(solid->forces.applied[k]);
-        sums[1] += magnitude(interfaceForce(solid, k));
-    }
-    sumOverRanks(sums, 3);
-    return fmax(sums[0], sums[1]) / (solid->mesh->size * sums[2]);
-}
-
 InterfaceRows *addInterfaceRows(const Solid *solid, RowMaker maker, const Halo *halo)
 {
     InterfaceRows *j = NEW(InterfaceRows, 1);

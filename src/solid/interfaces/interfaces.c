@@ -16,6 +16,9 @@ Interfaces *requireInterfaces(Solid *solid)
 void prepareInterfaces(Solid *solid)
 {
     solid->interfaces->states = NEW(InterfaceState, solid->d->nSurfaceFaces);
+    solid->interfaces->onSlopes = NEW(Vector, solid->d->nNodes - sampleCount(solid->d));
+    solid->interfaces->slides = NEW(Vector, solid->d->nSurfaceFaces);
+    solid->interfaces->flights = NEW(Vector, solid->d->nSurfaceFaces);
     solid->old.interfaces = NEW(InterfaceState, solid->d->nSurfaceFaces);
 }
 
@@ -41,8 +44,10 @@ void poseNewInterfaces(Solid *solid)
 
 Vector multiplierOf(const Solid *solid, int surfaceFace)
 {
-    return scale(-1, add(solid->forces.stress[solid->d->nCells + surfaceFace],
-                         solid->forces.applied[surfaceFace]));
+    const int node = solid->d->nCells + surfaceFace;
+    return scale(-1, add(solid->forces.stress[node], solid->cells
+                                                         ? solid->forces.onNodes[node]
+                                                         : solid->forces.applied[surfaceFace]));
 }
 
 double augmentingStiffness(const Solid *solid, int surfaceFace)
@@ -53,7 +58,8 @@ double augmentingStiffness(const Solid *solid, int surfaceFace)
 void addConstraintDerivative(Constraints *constraints, GlobalId node, Tensor byU)
 {
     int i = constraints->count > 0 ? constraints->list[constraints->count - 1].derivativeEnd : 0;
-    while (i < constraints->nDerivatives && constraints->derivatives[i].node != node)
+    while (i < constraints->nDerivatives &&
+           (constraints->derivatives[i].node != node || constraints->derivatives[i].isByMultiplier))
         i++;
     if (i == constraints->nDerivatives)
         APPEND(constraints->derivatives, constraints->nDerivatives,
@@ -61,11 +67,30 @@ void addConstraintDerivative(Constraints *constraints, GlobalId node, Tensor byU
     constraints->derivatives[i].byU = tensorAddScaled(constraints->derivatives[i].byU, 1, byU);
 }
 
-void endConstraint(Constraints *constraints, int surfaceFace, Vector force, Tensor byMultiplier)
+void addMultiplierDerivative(Constraints *constraints, GlobalId node, Tensor byMultiplier)
+{
+    APPEND(constraints->derivatives, constraints->nDerivatives,
+           (ConstraintDerivative){node, byMultiplier, true});
+}
+
+void addWeight(Constraints *constraints, GlobalId node, double share)
+{
+    int i = constraints->count > 0 ? constraints->list[constraints->count - 1].weightEnd : 0;
+    while (i < constraints->nWeights && constraints->weights[i].node != node)
+        i++;
+    if (i == constraints->nWeights)
+        APPEND(constraints->weights, constraints->nWeights, (MasterWeight){node, 0});
+    constraints->weights[i].share += share;
+}
+
+Constraint *endConstraint(Constraints *constraints, int surfaceFace, Vector force,
+                          Tensor byMultiplier)
 {
     APPEND(constraints->list, constraints->count,
-           (Constraint){surfaceFace, force, byMultiplier, constraints->nWeights,
-                        constraints->nDerivatives});
+           (Constraint){surfaceFace, force, byMultiplier, surfaceFace,
+                        .weightEnd = constraints->nWeights,
+                        .derivativeEnd = constraints->nDerivatives});
+    return &constraints->list[constraints->count - 1];
 }
 
 static Constraints findConstraints(const Solid *solid, Constraints constraints)
@@ -80,6 +105,18 @@ Constraints lineariseConstraints(const Solid *solid)
     return findConstraints(solid, (Constraints){.hasDerivatives = true});
 }
 
+Halo *haloOfConstraints(const Solid *solid, const Constraints *constraints)
+{
+    const Halo *halo = solid->d->halo;
+    int count = halo->nGhosts;
+    GlobalId *wanted = duplicate(halo->ghostIds, (size_t)count, sizeof *wanted);
+    for (int i = 0; i < constraints->nWeights; i++)
+        APPEND(wanted, count, constraints->weights[i].node);
+    for (int i = 0; i < constraints->nDerivatives; i++)
+        APPEND(wanted, count, constraints->derivatives[i].node);
+    return newHalo(rankOffsets(halo->nOwned), wanted, count);
+}
+
 typedef struct {
     GlobalId node;
     Vector force;
@@ -88,10 +125,13 @@ typedef struct {
 // False if another rank owns the node.
 static bool takeForce(const Solid *solid, SentForce sent)
 {
-    const GlobalId k = sent.node - solid->d->halo->first - solid->d->nCells;
-    if (k < 0 || k >= solid->d->nSurfaceFaces)
+    const Discretisation *d = solid->d;
+    const GlobalId node = sent.node - d->halo->first;
+    if (node < d->nCells || node >= d->nNodes)
         return false;
-    solid->interfaces->states[k].force = add(solid->interfaces->states[k].force, sent.force);
+    Vector *sum = node < sampleCount(d) ? &solid->interfaces->states[node - d->nCells].force
+                                        : &solid->interfaces->onSlopes[node - sampleCount(d)];
+    *sum = add(*sum, sent.force);
     return true;
 }
 
@@ -102,11 +142,14 @@ double findInterfaceForces(const Solid *solid, const Tensor *compliances)
         findConstraints(solid, (Constraints){.compliances = compliances});
     for (int k = 0; k < solid->d->nSurfaceFaces; k++)
         solid->interfaces->states[k].force = (Vector){0};
+    memset(solid->interfaces->onSlopes, 0,
+           (size_t)(solid->d->nNodes - sampleCount(solid->d)) * sizeof(Vector));
     SentForce *outgoing = NEW(SentForce, 0);
     int count = 0;
     for (int g = 0, b = 0; g < constraints.count; g++) {
         const Constraint *constraint = &constraints.list[g];
-        solid->interfaces->states[constraint->face].force = constraint->force;
+        takeForce(solid, (SentForce){globalId(solid->d->halo, solid->d->nCells + constraint->face),
+                                     constraint->force});
         for (; b < constraint->weightEnd; b++) {
             const SentForce sent = {constraints.weights[b].node,
                                     scale(-constraints.weights[b].share, constraint->force)};
@@ -125,12 +168,14 @@ void acceptInterfaces(Solid *solid)
 {
     const size_t count = (size_t)solid->d->nSurfaceFaces;
     memcpy(solid->old.interfaces, solid->interfaces->states, count * sizeof(InterfaceState));
+    memset(solid->interfaces->flights, 0, count * sizeof(Vector));
 }
 
 void revertInterfaces(const Solid *solid)
 {
     const size_t count = (size_t)solid->d->nSurfaceFaces;
     memcpy(solid->interfaces->states, solid->old.interfaces, count * sizeof(InterfaceState));
+    memset(solid->interfaces->flights, 0, count * sizeof(Vector));
 }
 
 Tensor interfaceHold(const Solid *solid, int surfaceFace)
@@ -140,6 +185,22 @@ Tensor interfaceHold(const Solid *solid, int surfaceFace)
         if (surfaceFace < solid->d->firstInterface)
             sum = tensorAddScaled(sum, 1, p->type->heldDirections(p->state, surfaceFace));
     return sum;
+}
+
+// Against them the forces at work would move the solid by its size.
+double findDrag(const Solid *solid)
+{
+    double sums[3] = {0};
+    for (int c = 0; c < solid->d->nCells; c++) {
+        sums[0] += magnitude(solid->loads.bodyForce[c]);
+        sums[2] += solid->mesh->volume[c];
+    }
+    for (int k = 0; k < solid->d->nSurfaceFaces; k++) {
+        sums[0] += magnitude(solid->forces.applied[k]);
+        sums[1] += magnitude(interfaceForce(solid, k));
+    }
+    sumOverRanks(sums, 3);
+    return fmax(sums[0], sums[1]) / (solid->mesh->size * sums[2]);
 }
 
 bool hasBodyAdrift(const Solid *solid)

@@ -30,20 +30,28 @@ typedef struct InterfaceState {
 } InterfaceState;
 
 typedef struct Interfaces {
-    InterfaceState *states; // from the last residual
-    bool isUnilateral;      // some faces part and meet freely
-    bool softens;           // some lose their strength for good
-    const char *whyNoUndo;  // NULL, unless a step cannot be undone
+    InterfaceState *states;   // from the last residual, as is the next
+    Vector *onSlopes;         // N, on the nodes after the surface faces
+    bool isUnilateral;        // some faces part and meet freely
+    const Entry *conductance; // one that lets some conduct; or NULL
+    bool softens;             // some lose their strength for good
+    const char *whyNoUndo;    // NULL, unless a step cannot be undone
 
     bool *isFloating; // each body: only an interface holds some motion of it
     bool hasFloating;
+    // m, for each surface face: how far it has moved over its partner in this substep, and the part
+    // of that before a floating body landed. Friction does not count that part.
+    Vector *slides, *flights;
+    double secantShare; // of a sliding face's friction over its slip, in the matrix
 } Interfaces;
 
 // The force on one slave.
 typedef struct {
-    int face; // among the surface faces
+    int face; // its node, less the number of cells: a surface face, or one of a face's slopes
     Vector force;
     Tensor byMultiplier;
+    int mean;                     // the surface face
+    double conductance;           // W/K, between the slave and its masters
     int weightEnd, derivativeEnd; // its own start where the last constraint's end
 } Constraint;
 
@@ -54,7 +62,8 @@ typedef struct {
 
 typedef struct {
     GlobalId node;
-    Tensor byU; // ∂force/∂u
+    Tensor byU; // ∂force/∂u; or with the next, by the multiplier of another node of the slave
+    bool isByMultiplier;
 } ConstraintDerivative;
 
 typedef struct Constraints {
@@ -75,7 +84,10 @@ Vector multiplierOf(const Solid *solid, int surfaceFace);
 double augmentingStiffness(const Solid *solid, int surfaceFace);
 // Adds to the constraint that is being made, or ends it.
 void addConstraintDerivative(Constraints *constraints, GlobalId node, Tensor byU);
-void endConstraint(Constraints *constraints, int surfaceFace, Vector force, Tensor byMultiplier);
+void addMultiplierDerivative(Constraints *constraints, GlobalId node, Tensor byMultiplier);
+void addWeight(Constraints *constraints, GlobalId node, double share);
+Constraint *endConstraint(Constraints *constraints, int surfaceFace, Vector force,
+                          Tensor byMultiplier);
 
 // For the solid. Those that take no face are collective.
 void prepareInterfaces(Solid *solid);
@@ -88,16 +100,29 @@ void poseNewInterfaces(Solid *solid);
 double findInterfaceForces(const Solid *solid, const Tensor *compliances);
 // The same forces, with their derivatives.
 Constraints lineariseConstraints(const Solid *solid);
+// The solid's, with all the nodes that they name.
+Halo *haloOfConstraints(const Solid *solid, const Constraints *constraints);
 void acceptInterfaces(Solid *solid);
 void revertInterfaces(const Solid *solid);
 // The directions in which an interface can hold a surface face.
 Tensor interfaceHold(const Solid *solid, int surfaceFace);
+// N/m⁴: of springs in the matrix alone, which steady a floating body.
+double findDrag(const Solid *solid);
 // Whether a floating body touches nothing.
 bool hasBodyAdrift(const Solid *solid);
 
 static inline Vector interfaceForce(const Solid *solid, int surfaceFace)
 {
     return solid->interfaces ? solid->interfaces->states[surfaceFace].force : (Vector){0};
+}
+
+// On any owned node.
+static inline Vector interfaceForceOnNode(const Solid *solid, int node)
+{
+    const Discretisation *d = solid->d;
+    return !solid->interfaces || node < d->nCells ? (Vector){0}
+           : node < sampleCount(d)                ? interfaceForce(solid, node - d->nCells)
+                                   : solid->interfaces->onSlopes[node - sampleCount(d)];
 }
 
 static inline bool hasSofteningInterfaces(const Solid *solid)

@@ -1,9 +1,10 @@
 #include "solid/loads/consistentLoads.h"
 
 #include "discretisation/ties.h"
+#include "solid/cells/cellInertia.h"
 #include "solid/loads/anchors.h"
 #include "solid/loads/faceSupports.h"
-#include "solid/loads/loads.h"
+#include "solid/loads/faceTractions.h"
 #include "solid/timeSchemes.h"
 
 ConsistentLoads *newConsistentLoads(const Solid *solid)
@@ -11,31 +12,11 @@ ConsistentLoads *newConsistentLoads(const Solid *solid)
     ConsistentLoads *loads = NEW(ConsistentLoads, 1);
     loads->onSurface = NEW(Vector, localCount(solid->d->halo));
     loads->inCells = NEW(Vector, localCount(solid->d->halo));
+    loads->isLoaded = NEW(bool, solid->d->firstInterface);
     loads->supplied = NEW(Vector, solid->d->nNodes);
     loads->shared = findSharedPoints(solid->mesh->poly);
     placeAnchors(solid, loads);
     return loads;
-}
-
-// A traction is per unit of the face's own area, which is less than its facets' if it is warped.
-static void integrateTraction(Solid *solid, int patch, int k)
-{
-    const Discretisation *d = solid->d;
-    ConsistentLoads *loads = solid->loads.consistent;
-    const SurfaceRule rule = d->operations->cells->findSurfaceRule(d, k);
-    const Vector n = unit(d->flux[d->firstSurface + k].area);
-    for (const SurfacePoint *p = rule.points; p < rule.points + rule.nPoints; p++) {
-        const FaceLoad load = loadAtPosition(solid, patch, k, p->position);
-        const Vector force =
-            addScaled(scale(dot(p->area, n), inSpace(&d->mesh->space, load.traction)),
-                      -load.pressure, p->area);
-        for (int i = 0; i < rule.nNodes; i++)
-            loads->onSurface[rule.nodes[i]] =
-                addScaled(loads->onSurface[rule.nodes[i]], p->shape[i], force);
-    }
-    solid->forces.applied[k] = loads->onSurface[rule.nodes[0]];
-    for (int i = 1; i < rule.nNodes; i++)
-        loads->appliedMoments += magnitude(loads->onSurface[rule.nodes[i]]);
 }
 
 static void integrateBodyForce(Solid *solid, int cell)
@@ -67,15 +48,12 @@ bool setConsistentLoads(Solid *solid)
 {
     const Discretisation *d = solid->d;
     ConsistentLoads *loads = solid->loads.consistent;
-    memset(loads->onSurface, 0, (size_t)localCount(d->halo) * sizeof(Vector));
     memset(loads->inCells, 0, (size_t)localCount(d->halo) * sizeof(Vector));
-    loads->appliedMoments = 0;
+    memset(loads->isLoaded, true, (size_t)d->firstInterface);
+    integrateTractions(solid);
     bool changed = false;
-    for (int p = 0; p < d->mesh->poly->nCommonPatches; p++) {
-        for (int k = d->patchStart[p]; k < d->patchStart[p + 1]; k++)
-            integrateTraction(solid, p, k);
+    for (int p = 0; p < d->mesh->poly->nCommonPatches; p++)
         changed |= holdFaceSlopes(solid, p);
-    }
     for (int c = 0; c < d->nCells; c++)
         integrateBodyForce(solid, c);
     collectForces(d, loads->inCells);
@@ -140,7 +118,7 @@ static void findSurfaceForces(Solid *solid)
         loads->supplied[node] = force;
         loads->surfaceWork += node < d->nCells ? 0 : dot(force, solid->u[node]);
         loads->bodyWork += dot(loads->inCells[node], solid->u[node]);
-        if (k >= 0 && k < d->firstInterface)
+        if (k >= 0 && k < d->nSurfaceFaces)
             solid->forces.onFaces[k] = force;
         else if (k >= 0)
             loads->carried += fmax(magnitude(apply(solid->loads.faces[k].fixed, force)),
@@ -148,13 +126,17 @@ static void findSurfaceForces(Solid *solid)
     }
 }
 
-double findConsistentForces(Solid *solid)
+double findConsistentForces(Solid *solid, bool withInertia)
 {
     const Discretisation *d = solid->d;
     ConsistentLoads *loads = solid->loads.consistent;
     memset(solid->forces.onNodes, 0, (size_t)localCount(d->halo) * sizeof(Vector));
     loads->carried = 0;
+    if (isFiniteStrain(solid))
+        integrateTractions(solid);
     const double sizes = addAnchorForces(solid);
+    if (withInertia)
+        addInertiaForces(solid, solid->forces.onNodes);
     collectForces(d, solid->forces.onNodes);
     for (int node = 0; node < d->nNodes; node++)
         solid->forces.onNodes[node] = add(solid->forces.onNodes[node], loads->inCells[node]);

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct ConsistentLoads {
     Vector *onSurface, *inCells; // N, on each local node: from tractions, and from body forces
     Vector *supplied;            // N, on each owned node: all that the surroundings give it
+    bool *isLoaded;              // each face of a patch, anywhere on it
     Anchor *anchors;             // in order of cell
     int nAnchors;
     bool *holdsFace; // by constraint, and then by surface face
@@ -31,7 +32,7 @@ ConsistentLoads *newConsistentLoads(const Solid *solid);
 bool setConsistentLoads(Solid *solid);
 // After the stress forces: sets `forces.onNodes` and `forces.onFaces`. Returns a force whose
 // round-off is in them.
-double findConsistentForces(Solid *solid);
+double findConsistentForces(Solid *solid, bool withInertia);
 // What the surroundings put on a surface face besides its force, about its centre, in N m.
 Vector surfaceCouple(const Solid *solid, int surfaceFace);
 // Between two of a surface face's nodes, in N/m.

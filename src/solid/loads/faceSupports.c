@@ -23,7 +23,7 @@ typedef struct {
 static FaceField valuesOf(const Solid *solid, int k)
 {
     const FaceLoad *load = &solid->loads.faces[k];
-    const Vector normal = unit(solid->d->flux[solid->d->firstSurface + k].area);
+    const Vector normal = smoothFaceOf(solid, k)->normal;
     const Tensor support = tensorAddScaled(load->spring, 1, load->dashpot),
                  resisted = tensorAddScaled(load->fixed,
                                             trace(support) > 0 ? 1 / trace(support) : 0, support);

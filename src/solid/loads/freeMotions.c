@@ -371,8 +371,9 @@ double checkLoadBalance(const Solid *solid, bool withInterfaces)
                            : addScaled(solid->forces.applied[node - d->nCells], withInterfaces,
                                        interfaceForce(solid, node - d->nCells));
     for (int node = 0; solid->loads.consistent && node < d->nNodes; node++)
-        forces[node] =
-            add(solid->loads.consistent->onSurface[node], solid->loads.consistent->inCells[node]);
+        forces[node] = addScaled(
+            add(solid->loads.consistent->onSurface[node], solid->loads.consistent->inCells[node]),
+            withInterfaces, interfaceForceOnNode(solid, node));
     double *work = projectOnMotions(solid, forces, NULL), worst = 0;
     for (int k = 0; k < count; k++) {
         const double share = work[count + k] > 0 ? fabs(work[k]) / work[count + k] : 0;

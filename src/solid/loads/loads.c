@@ -46,10 +46,17 @@ static Tensor impedance(const Solid *solid, int node, Vector n)
     return result;
 }
 
+// A traction acts on the flat face, so that a uniform stress stays exact. A support follows the
+// smooth surface, or its facets would lock like the teeth of a gear.
 FaceLoad loadAtPosition(const Solid *solid, int patch, int surfaceFace, Vector position)
 {
-    return loadWithNormal(solid, patch, surfaceFace, position,
-                          unit(solid->d->flux[solid->d->firstSurface + surfaceFace].area));
+    const FaceLoad load =
+        loadWithNormal(solid, patch, surfaceFace, position,
+                       unit(solid->d->flux[solid->d->firstSurface + surfaceFace].area));
+    const SmoothFace *smooth = smoothFaceOf(solid, surfaceFace);
+    return smooth->isCurved && (trace(load.fixed) > 0 || hasFoundation(&load))
+               ? loadWithNormal(solid, patch, surfaceFace, position, smooth->normal)
+               : load;
 }
 
 FaceLoad loadWithNormal(const Solid *solid, int patch, int surfaceFace, Vector position,
@@ -97,12 +104,10 @@ double largestDirichletResidual(const Solid *solid)
     return globalMax(largest);
 }
 
-Vector surfaceLoad(const Solid *solid, int surfaceFace, Vector area, Tensor *derivative)
+Vector forceOfLoad(const FaceLoad *load, double before, Vector area, Tensor *derivative)
 {
-    const FaceLoad *load = &solid->loads.faces[surfaceFace];
-    const double before = magnitude(solid->d->flux[solid->d->firstSurface + surfaceFace].area),
-                 now = magnitude(area);
-    const double pressure = load->pressure * (load->pressureIsDead ? before / now : 1);
+    const double now = magnitude(area),
+                 pressure = load->pressure * (load->pressureIsDead ? before / now : 1);
     const Vector n = scale(1 / now, area);
     if (derivative)
         *derivative = addSpherical(
@@ -112,6 +117,13 @@ Vector surfaceLoad(const Solid *solid, int surfaceFace, Vector area, Tensor *der
     return addScaled(
         addScaled(load->fluid.force, load->tractionIsDead ? before : now, load->traction),
         -pressure - load->fluid.pressure, area);
+}
+
+Vector surfaceLoad(const Solid *solid, int surfaceFace, Vector area, Tensor *derivative)
+{
+    return forceOfLoad(&solid->loads.faces[surfaceFace],
+                       magnitude(solid->d->flux[solid->d->firstSurface + surfaceFace].area), area,
+                       derivative);
 }
 
 Vector givenForce(const Solid *solid, int surfaceFace)

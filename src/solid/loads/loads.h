@@ -24,3 +24,6 @@ Tensor supportStiffness(const Solid *solid, int surfaceFace);
 // The force of the traction and the pressure on a face whose area has become `area`, and its
 // derivative by that area unless `derivative` is NULL.
 Vector surfaceLoad(const Solid *solid, int surfaceFace, Vector area, Tensor *derivative);
+
+// The same for any load, on an area whose size was `before`.
+Vector forceOfLoad(const FaceLoad *load, double before, Vector area, Tensor *derivative);

@@ -55,7 +55,7 @@ void checkThickness(const Solid *solid)
 void checkRoomToSwell(const Solid *solid)
 {
     const Discretisation *d = solid->d;
-    if (!meanStressScalar(solid))
+    if (!meanStressScalar(solid) && solid->inCells.perCell == 0)
         return;
     double *nFree = NEW(double, solid->bodies.count);
     for (int node = 0; node < d->nCells + d->firstInterface; node++)

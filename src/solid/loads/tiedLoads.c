@@ -65,7 +65,9 @@ static void addFaceHolds(Solid *solid, int patch, int k)
 
 Prescription constraintAt(const Solid *solid, const PointConstraint *c, Vector position)
 {
-    const Vector given = vectorLoadAt(&c->displacement, 0, position, solid->time.moment);
+    Vector given = vectorLoadAt(&c->displacement, 0, position, solid->time.moment);
+    if (solid->time.moment.isAnyTime)
+        given = inSpace(&solid->mesh->space, given);
     return (Prescription){
         c->fixed,
         apply(c->fixed, checkedInSpace(&solid->mesh->space, given, 1e-14 * solid->mesh->size,

@@ -9,7 +9,7 @@ CASE = Path(__file__).resolve().parent
 sys.path.insert(0, str(CASE.parents[1] / "tools"))
 from checking import Plot, Report, read_cells, read_history  # noqa: E402
 
-TOUGHNESS, WIDTH, DEPTH, FIRST_CRACK, FACE = 500, 0.01, 0.002, 0.03, 0.0004
+TOUGHNESS, WIDTH, DEPTH, FIRST_CRACK, FACE = 500, 0.01, 0.002, 0.04, 0.0004
 RIGIDITY, ROOT = 200e9 * WIDTH * DEPTH ** 3 / 12, 0.67 * DEPTH  # the root turns as if this longer
 MOMENT = np.sqrt(TOUGHNESS * WIDTH * RIGIDITY)  # at the tip of a growing crack
 history = read_history(CASE, "solidForcesDisplacementsupper")

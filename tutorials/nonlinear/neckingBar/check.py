@@ -30,6 +30,7 @@ report.compare_curve("load, up to 6 mm", np.interp(PULL_MM[firm], pull, load), L
 report.compare_curve("loss of radius, up to 6 mm",
                      RADIUS_MM - np.interp(PULL_MM[firm], pull, neck), RADIUS_MM - NECK_MM[firm],
                      0.02)
+report.compare("load at 7 mm (kN)", load[-1], LOAD_KN[-1], 0.05)
 
 plot = Plot("Necking bar: load and displacement", "displacement of each end (mm)", "load (kN)")
 plot.published(PULL_MM, LOAD_KN, "CalculiX")

@@ -1,4 +1,4 @@
-#include "linearAlgebra/cholesky.h"
+#include "linearAlgebra/sparseFactors.h"
 
 #include <dmumps_c.h>
 #include <limits.h>
@@ -14,22 +14,22 @@
 #define RINFOG(i) rinfog[(i)-1]
 
 enum { END = -2, START = -1, ANALYSE = 1, FACTORISE = 2, SOLVE = 3 };
-enum { SINGULAR = -10, NOT_POSITIVE = -40 };
+enum { NO_ROOM_FOR_INDICES = -8, NO_ROOM = -9, SINGULAR = -10, NOT_POSITIVE = -40 };
 
-struct Cholesky {
+struct SparseFactors {
     DMUMPS_STRUC_C mumps;
     int nOwned; // of the unknowns
 };
 
 static void finish(void *memory)
 {
-    Cholesky *c = memory;
+    SparseFactors *c = memory;
     c->mumps.job = END;
     dmumps_c(&c->mumps);
 }
 
 // Returns MUMPS's status on all ranks, which is negative for an error.
-static int call(Cholesky *c, int job)
+static int call(SparseFactors *c, int job)
 {
     rollCall();
     c->mumps.job = job;
@@ -64,12 +64,13 @@ static double sizeOf(int size)
     return size < 0 ? -1e6 * size : size;
 }
 
-static Cholesky *startMumps(int nOwned)
+static SparseFactors *startMumps(int nOwned, bool isSymmetric)
 {
-    Cholesky *c = NEW(Cholesky, 1);
+    SparseFactors *c = NEW(SparseFactors, 1);
     DMUMPS_STRUC_C *mumps = &c->mumps;
     c->nOwned = nOwned;
-    mumps->sym = mumps->par = 1; // positive definite; the first rank works too
+    mumps->sym = isSymmetric; // and so with no pivoting
+    mumps->par = 1;           // the first rank works too
     mumps->comm_fortran = MPI_Comm_c2f(rankCount() > 1 ? currentSession()->comm : MPI_COMM_SELF);
     check(call(c, START));
     onRelease(c, finish);
@@ -77,15 +78,23 @@ static Cholesky *startMumps(int nOwned)
     mumps->ICNTL(8) = 0;   // no scaling, which changes nothing without pivoting
     mumps->ICNTL(13) = 1;  // nor ScaLAPACK, which stops at a pivot that round-off makes negative
     mumps->ICNTL(14) = 50; // per cent more room than the estimate
+    mumps->cntl[0] = isSymmetric ? 0 : 1e-6; // of its column, the least pivot: delays cost room
     mumps->n = (int)globalSum(nOwned);
     return c;
 }
 
-static size_t triangleCount(const ElementMatrix *m)
+// The first row of a column that is stored.
+static int firstRow(const DMUMPS_STRUC_C *mumps, int column)
+{
+    return mumps->sym ? column : 0;
+}
+
+static size_t entryCount(const ElementMatrix *m, const DMUMPS_STRUC_C *mumps)
 {
     size_t count = 0;
     for (const Element *e = m->elements; e < m->elements + m->nElements; e++)
-        count += (size_t)e->values.nRows * ((size_t)e->values.nRows + 1) / 2;
+        for (int j = 0; j < e->values.nRows; j++)
+            count += (size_t)(e->values.nRows - firstRow(mumps, j));
     return count;
 }
 
@@ -95,13 +104,16 @@ static int unknownOf(const ElementMatrix *m, const Element *e, int row)
     return (int)globalId(m->halo, e->nodes[row / m->size]) * m->size + row % m->size + 1;
 }
 
-// Each element's lower triangle, column by column.
-static double *packValues(const ElementMatrix *m)
+// Each element, or its lower triangle, column by column.
+static double *packValues(const ElementMatrix *m, const DMUMPS_STRUC_C *mumps)
 {
-    double *values = NEW(double, triangleCount(m)), *next = values;
+    double *values = NEW(double, entryCount(m, mumps)), *next = values;
     for (const Element *e = m->elements; e < m->elements + m->nElements; e++)
-        for (int j = 0; j < e->values.nRows; next += e->values.nRows - j++)
-            memcpy(next, entryOf(e->values, j, j), (size_t)(e->values.nRows - j) * sizeof *next);
+        for (int j = 0; j < e->values.nRows; j++) {
+            const size_t count = (size_t)(e->values.nRows - firstRow(mumps, j));
+            memcpy(next, entryOf(e->values, firstRow(mumps, j), j), count * sizeof *next);
+            next += count;
+        }
     return values;
 }
 
@@ -109,12 +121,13 @@ static double *packValues(const ElementMatrix *m)
 static void listPlaces(const ElementMatrix *m, DMUMPS_STRUC_C *mumps)
 {
     mumps->ICNTL(18) = 3;
-    mumps->nnz_loc = (MUMPS_INT8)triangleCount(m);
+    mumps->nnz_loc = (MUMPS_INT8)entryCount(m, mumps);
     int *rows = mumps->irn_loc = NEW(int, mumps->nnz_loc),
         *columns = mumps->jcn_loc = NEW(int, mumps->nnz_loc);
     for (const Element *e = m->elements; e < m->elements + m->nElements; e++)
         for (int j = 0; j < e->values.nRows; j++)
-            for (int i = j, column = unknownOf(m, e, j); i < e->values.nRows; i++) {
+            for (int i = firstRow(mumps, j), column = unknownOf(m, e, j); i < e->values.nRows;
+                 i++) {
                 *rows++ = unknownOf(m, e, i);
                 *columns++ = column;
             }
@@ -192,10 +205,11 @@ static void spreadOrder(const ElementMatrix *matrix, const bool *startsGroup,
     }
 }
 
-Cholesky *planCholesky(const ElementMatrix *matrix, const bool *startsGroup, FactorCost *cost)
+SparseFactors *planFactors(const ElementMatrix *matrix, const bool *startsGroup, bool isSymmetric,
+                           FactorCost *cost)
 {
     checkUnknownCount(matrix->halo, matrix->size);
-    Cholesky *c = startMumps(matrix->halo->nOwned * matrix->size);
+    SparseFactors *c = startMumps(matrix->halo->nOwned * matrix->size, isSymmetric);
     c->mumps.ICNTL(7) = 1;
     c->mumps.perm_in = NEW(int, thisRank() == 0 ? c->mumps.n : 0);
     const MemoryMark mark = memoryMark();
@@ -203,27 +217,29 @@ Cholesky *planCholesky(const ElementMatrix *matrix, const bool *startsGroup, Fac
         startsGroup =
             memset(NEW(bool, localCount(matrix->halo)), true, (size_t)localCount(matrix->halo));
     const ElementMatrix pattern = findPattern(matrix, startsGroup);
-    Cholesky *analysis = startMumps(pattern.halo->nOwned);
+    SparseFactors *analysis = startMumps(pattern.halo->nOwned, true);
     listPlaces(&pattern, &analysis->mumps);
     check(call(analysis, ANALYSE));
     *cost = findCost(matrix, &pattern, &analysis->mumps);
+    cost->operations *= isSymmetric ? 1 : 2;
+    cost->bytes *= isSymmetric ? 1 : 2;
     spreadOrder(matrix, startsGroup, &analysis->mumps, c->mumps.perm_in);
     releaseSince(mark);
     return c;
 }
 
-void copyEntries(Cholesky *c, const ElementMatrix *matrix)
+void copyEntries(SparseFactors *c, const ElementMatrix *matrix)
 {
-    if (rankCount() == 1 && triangleCount(matrix) < INT_MAX) {
+    if (rankCount() == 1 && entryCount(matrix, &c->mumps) < INT_MAX) {
         listElements(matrix, &c->mumps);
-        c->mumps.a_elt = packValues(matrix);
+        c->mumps.a_elt = packValues(matrix, &c->mumps);
     } else {
         listPlaces(matrix, &c->mumps);
-        c->mumps.a_loc = packValues(matrix);
+        c->mumps.a_loc = packValues(matrix, &c->mumps);
     }
 }
 
-bool findFactors(Cholesky *c)
+bool findFactors(SparseFactors *c)
 {
     DMUMPS_STRUC_C *mumps = &c->mumps;
     check(call(c, ANALYSE));
@@ -235,13 +251,15 @@ bool findFactors(Cholesky *c)
         release(spent[i]);
     mumps->irn_loc = mumps->jcn_loc = NULL;
     mumps->a_loc = mumps->a_elt = NULL;
-    if (status == SINGULAR || status == NOT_POSITIVE)
+    // Only the pivots of a matrix that is all but singular outgrow the room.
+    if (status == SINGULAR || status == NOT_POSITIVE || status == NO_ROOM ||
+        status == NO_ROOM_FOR_INDICES)
         return false;
     check(status);
     return true;
 }
 
-void solveByFactors(Cholesky *c, const double *right, double *solution)
+void solveByFactors(SparseFactors *c, const double *right, double *solution)
 {
     int total = 0;
     double *all = c->mumps.rhs = gatherOnFirstRank(right, c->nOwned, sizeof *right, &total);

@@ -1,11 +1,11 @@
-// The sparse Cholesky factors of an element matrix, by MUMPS. It is called without PETSc, since it
-// takes the elements as they are, and our memory in huge pages: together a third of a run.
+// The sparse LDLᵀ or LU factors of an element matrix, by MUMPS. It is called without PETSc, since
+// it takes the elements as they are, and our memory in huge pages: together a third of a run.
 // All calls are collective. It lasts until the memory of the first three is released.
 #pragma once
 
 #include "linearAlgebra/elementMatrix.h"
 
-typedef struct Cholesky Cholesky;
+typedef struct SparseFactors SparseFactors;
 
 typedef struct {
     double operations, bytes; // over all ranks
@@ -14,13 +14,14 @@ typedef struct {
 
 // Orders the unknowns, which is cheap, and says what the rest would cost. Nodes in sequence that
 // are always in the same elements form a group; `startsGroup` is NULL if each is its own.
-Cholesky *planCholesky(const ElementMatrix *matrix, const bool *startsGroup, FactorCost *cost);
+SparseFactors *planFactors(const ElementMatrix *matrix, const bool *startsGroup, bool isSymmetric,
+                           FactorCost *cost);
 // So that the matrix can be freed before the next.
-void copyEntries(Cholesky *cholesky, const ElementMatrix *matrix);
+void copyEntries(SparseFactors *factors, const ElementMatrix *matrix);
 // False if the matrix is singular.
-bool findFactors(Cholesky *cholesky);
+bool findFactors(SparseFactors *factors);
 // Over the owned nodes.
-void solveByFactors(Cholesky *cholesky, const double *right, double *solution);
+void solveByFactors(SparseFactors *factors, const double *right, double *solution);
 
 // These two are not collective. `status` is MUMPS's INFOG(1).
 bool isLackOfMemory(int status);

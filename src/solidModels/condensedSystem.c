@@ -1,8 +1,8 @@
-#include "solidModels/symmetricSystem.h"
+#include "solidModels/condensedSystem.h"
 
-#include "linearAlgebra/cholesky.h"
 #include "linearAlgebra/elementMultigrid.h"
-#include "solid/cellMatrices.h"
+#include "linearAlgebra/sparseFactors.h"
+#include "solid/cells/cellMatrices.h"
 #include "solid/unknowns.h"
 
 // An iteration of multigrid takes as long as so many operations of a factorisation, for each entry
@@ -11,15 +11,15 @@ static const double operationsOfIteration = 160, usualIterations = 25;
 // Below so many operations, a factorisation takes a fraction of a second.
 static const double fewOperations = 1e10;
 
-typedef struct SymmetricSystem {
+typedef struct CondensedSystem {
     Condensation condensation;
-    Cholesky *factors;        // or NULL, and then the model may have a solver
+    SparseFactors *factors;   // or NULL, and then the model may have a solver
     double *right, *solution; // on the shared nodes
     int mostIterations;       // before multigrid gives way to those; zero if it may not
     MemoryMark first, last;
-} SymmetricSystem;
+} CondensedSystem;
 
-void releaseSymmetricSystem(SymmetricSystem *system)
+void releaseCondensedSystem(CondensedSystem *system)
 {
     if (system)
         releaseBetween(system->first, system->last);
@@ -40,7 +40,7 @@ static CoarseSpace findCoarseSpace(const Solid *solid, const Condensation *c)
 {
     const Discretisation *d = solid->d;
     const SharedPoints shared = findSharedPoints(d->mesh->poly);
-    GlobalId *ids = NEW(GlobalId, d->mesh->poly->nPoints), *wanted = NULL;
+    GlobalId *ids = NEW(GlobalId, d->mesh->poly->nPoints), *wanted = NEW(GlobalId, 0);
     for (int p = 0; p < d->mesh->poly->nPoints; p++)
         ids[p] = globalId(shared.halo, shared.slot[p]);
     const Forms forms = d->operations->cells->interpolateFromPoints(d, ids);
@@ -65,41 +65,57 @@ static CoarseSpace findCoarseSpace(const Solid *solid, const Condensation *c)
     return space;
 }
 
-// A face's nodes follow its mean.
-static Cholesky *planFactors(const Discretisation *d, const Condensation *c, FactorCost *cost)
+// A face's moments follow one another, and between cells they follow its mean.
+static SparseFactors *orderUnknowns(const Discretisation *d, const Condensation *c,
+                                    bool isSymmetric, FactorCost *cost)
 {
-    bool *isMean = NEW(bool, localCount(c->shared.halo));
-    for (int node = 0; node < localCount(c->shared.halo); node++)
-        isMean[node] = linearValueOf(d, c->origin[node]).mean > 0;
-    Cholesky *plan = planCholesky(&c->shared, isMean, cost);
-    release(isMean);
+    bool *startsGroup = NEW(bool, localCount(c->shared.halo));
+    for (int node = 0; node < c->shared.halo->nOwned; node++) {
+        const int own = c->origin[node];
+        startsGroup[node] = node == 0 || linearValueOf(d, own).mean > 0 ||
+                            own != c->origin[node - 1] + 1 ||
+                            magnitude(subtract(nodePosition(d, own), nodePosition(d, own - 1))) > 0;
+    }
+    updateGhosts(c->shared.halo, startsGroup, sizeof *startsGroup);
+    SparseFactors *plan = planFactors(&c->shared, startsGroup, isSymmetric, cost);
+    release(startsGroup);
     return plan;
 }
 
-// A solid that nearly keeps its volume defeats the smoother.
-static void chooseSolver(Model *model, SymmetricSystem *system, FactorCost cost)
+bool needsFactors(const Solid *solid)
+{
+    return solid->interfaces || hasScalarUnknowns(solid);
+}
+
+// A solid that nearly keeps its volume defeats the smoother, and one that flows does so too.
+static void chooseSolver(Model *model, CondensedSystem *system, bool isSymmetric, FactorCost cost)
 {
     const Solid *solid = model->solid;
     const double iterations = cost.operations / (operationsOfIteration * cost.entries);
     const bool fits = cost.bytes < 0.7 * globalSum(memoryOfRank());
-    bool keepsVolume = false;
+    bool keepsVolume = solid->laws.canYield;
     for (const Material *m = solid->materials; m < solid->materials + solid->d->nMaterials; m++)
-        keepsVolume |= m->modulus > 50 * m->shearModulus;
-    model->isDirect =
-        fits && (keepsVolume || cost.operations < fewOperations || iterations < usualIterations);
+        keepsVolume |= m->hasPressure || m->modulus > 50 * m->shearModulus;
+    model->isDirect = needsFactors(solid) ||
+                      (fits && (!isSymmetric || keepsVolume || cost.operations < fewOperations ||
+                                iterations < usualIterations));
     system->mostIterations = fits && !model->petscOptions ? (int)fmax(iterations, 200) : 0;
 }
 
-static void prepareSharedSolver(Model *model, SymmetricSystem *system)
+static void prepareSharedSolver(Model *model, CondensedSystem *system, bool isSymmetric)
 {
     Condensation *c = &system->condensation;
     if (c->isSingular || !onAnyRank(c->shared.halo->nOwned > 0))
         return;
     FactorCost cost = {0};
-    Cholesky *plan =
-        model->choice == CHOOSE_MULTIGRID ? NULL : planFactors(model->solid->d, c, &cost);
+    SparseFactors *plan = model->choice == CHOOSE_MULTIGRID
+                              ? NULL
+                              : orderUnknowns(model->solid->d, c, isSymmetric, &cost);
     if (model->choice == CHOOSE_AUTOMATICALLY)
-        chooseSolver(model, system, cost);
+        chooseSolver(model, system, isSymmetric, cost);
+    for (int i = 0; !isSymmetric && i < c->shared.nElements; i++)
+        if (!model->isDirect || choosesPreconditioner(model->petscOptions))
+            symmetrise(c->shared.elements[i].values);
     if (choosesPreconditioner(model->petscOptions)) {
         model->isDirect = false;
         model->solvers[0] =
@@ -123,23 +139,26 @@ static void linearise(Model *model)
     releaseSolvers(model);
     model->isDirect = model->choice != CHOOSE_MULTIGRID;
     const MemoryMark mark = memoryMark();
-    SymmetricSystem *system = NEW(SymmetricSystem, 1);
+    CondensedSystem *system = NEW(CondensedSystem, 1);
     Condensation *c = &system->condensation;
-    *c = condense(solid->d->halo, blockSize(solid), cellMatrices(solid));
+    const CellMatrices matrices = cellMatrices(solid);
+    *c = condense(matrices.halo, blockSize(solid), matrices.source);
     system->right = newElementVector(&c->shared);
     system->solution = newElementVector(&c->shared);
-    prepareSharedSolver(model, system);
+    prepareSharedSolver(model, system, !onAnyRank(!*matrices.isSymmetric));
     system->first = mark;
     system->last = memoryMark();
-    model->symmetricSystem = system;
+    model->condensedSystem = system;
 }
 
 static LinearResult solve(const Model *model, const double *residual, double *step,
                           double tolerance)
 {
-    const SymmetricSystem *system = model->symmetricSystem;
-    if (system->condensation.isSingular)
+    const CondensedSystem *system = model->condensedSystem;
+    if (system->condensation.isSingular) {
+        memset(step, 0, (size_t)unknownCount(model->solid) * sizeof *step);
         return (LinearResult){.failed = true};
+    }
     reduceRight(&system->condensation, residual, system->right, step);
     if (system->factors)
         solveByFactors(system->factors, system->right, system->solution);
@@ -153,7 +172,7 @@ static LinearResult solve(const Model *model, const double *residual, double *st
 static LinearResult findStep(Model *model, const double *residual, double *step, double tolerance)
 {
     const LinearResult first = solve(model, residual, step, tolerance);
-    if (!first.failed || model->isDirect || model->symmetricSystem->mostIterations == 0)
+    if (!first.failed || model->isDirect || model->condensedSystem->mostIterations == 0)
         return first;
     logLine("Multigrid stalled after %d iterations, so the direct solver takes over.",
             first.iterations);
@@ -164,5 +183,5 @@ static LinearResult findStep(Model *model, const double *residual, double *step,
     return (LinearResult){first.iterations + second.iterations, second.failed};
 }
 
-const ModelType symmetricBlockCoupled = {
+const ModelType condensedBlockCoupled = {
     {"blockCoupled", "", NULL}, linearise, findStep, releaseSolvers, NULL};
