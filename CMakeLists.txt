@@ -16,6 +16,7 @@ find_package(PkgConfig REQUIRED)
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc>=3.18)
+pkg_check_modules(SLEPC REQUIRED IMPORTED_TARGET SLEPc>=3.18)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
 pkg_check_modules(QHULL REQUIRED IMPORTED_TARGET qhull_r)
 pkg_check_modules(PCRE2 REQUIRED IMPORTED_TARGET libpcre2-8)
@@ -46,7 +47,8 @@ target_include_directories(solidFoamCore PUBLIC include src)
 target_include_directories(solidFoamCore SYSTEM PRIVATE "${MUMPS_INCLUDE}" "${SCOTCH_INCLUDE}")
 target_compile_definitions(solidFoamCore PUBLIC _GNU_SOURCE SOLIDFOAM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(solidFoamCore PUBLIC
-    MPI::MPI_C PkgConfig::PETSC PkgConfig::MUPARSER PkgConfig::PCRE2 PkgConfig::QHULL ZLIB::ZLIB
+    MPI::MPI_C PkgConfig::SLEPC PkgConfig::PETSC PkgConfig::MUPARSER PkgConfig::PCRE2 PkgConfig::QHULL
+    ZLIB::ZLIB
     "${LAPACK_LIBRARY}" "${BLAS_LIBRARY}" "${MUMPS_LIBRARY}" "${SCOTCH_LIBRARY}" "${SCOTCH_ERRORS}"
     ${CMAKE_DL_LIBS} m)
 # Abaqus's utility routines, which a UMAT finds in the program that loads it.

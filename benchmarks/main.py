@@ -10,6 +10,7 @@ from typing import Callable, NamedTuple
 import cantilever
 import column
 import explicit
+import modes
 import parts
 import peer_cases
 import plastic_cook
@@ -32,6 +33,7 @@ class Benchmark(NamedTuple):
 BENCHMARKS = {
     "cantilever": Benchmark(cantilever.run, list(cantilever.PROGRAMS)),
     "parts": Benchmark(parts.run, parts.PROGRAMS),
+    "modes": Benchmark(modes.run, modes.PROGRAMS),
     "tetrahedra": Benchmark(tetrahedra.run, tetrahedra.PROGRAMS),
     "column": Benchmark(column.run, list(column.PROGRAMS)),
     "plateHole": Benchmark(plate_hole.run, list(plate_hole.PROGRAMS)),

@@ -23,6 +23,7 @@ GEOMETRY = Path(__file__).resolve().parent / "geometry"
 SOLVERS = {"calculix": ("direct (SPOOLES)", "SPOOLES"),
            "calculixIterative": ("CG with incomplete Cholesky", "ITERATIVE CHOLESKY")}
 PROGRAMS = [OURS, *SOLVERS]
+DENSITY = 7850
 EDGES = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)]  # in C3D10's order
 
 
@@ -85,26 +86,34 @@ def solidfoam(part: Part, mesh: Mesh, repeats: int, case: Path) -> Outcome:
     return measurement, accuracy(part, mesh, work)
 
 
-def quadratic(part: Part, mesh: Mesh, solver: str, repeats: int, folder: Path) -> Outcome:
-    """With straight edges. A uniform traction puts a third of its force on each middle node."""
-    ends = np.sort(mesh.cells[:, EDGES], axis=2)
-    edges, numbers = np.unique(ends.reshape(-1, 2), axis=0, return_inverse=True)
-    middles = {(a, b): len(mesh.points) + i for i, (a, b) in enumerate(edges.tolist())}
-    points = np.vstack([mesh.points, mesh.points[edges].mean(axis=1)])
-    cells = np.hstack([mesh.cells, len(mesh.points) + numbers.reshape(-1, 6)])
+class Quadratic:
+    """CalculiX's C3D10 on a mesh's cells, with straight edges."""
 
-    def middles_of(triangles: Labels) -> Labels:
-        return np.array([[middles[a, b] for a, b in pairs]
+    def __init__(self, mesh: Mesh) -> None:
+        ends = np.sort(mesh.cells[:, EDGES], axis=2)
+        edges, numbers = np.unique(ends.reshape(-1, 2), axis=0, return_inverse=True)
+        self._middles = {(a, b): len(mesh.points) + i for i, (a, b) in enumerate(edges.tolist())}
+        points = np.vstack([mesh.points, mesh.points[edges].mean(axis=1)])
+        cells = np.hstack([mesh.cells, len(mesh.points) + numbers.reshape(-1, 6)])
+        self.cards = [card("NODE", ([i + 1, *x] for i, x in enumerate(points))),
+                      card("ELEMENT, TYPE=C3D10, ELSET=PART",
+                           ([i + 1, *c] for i, c in enumerate(cells + 1))),
+                      node_set("HELD", np.union1d(mesh.held, self.middles_of(mesh.held)) + 1),
+                      card("MATERIAL, NAME=STEEL"), card("ELASTIC", [(YOUNG, POISSON)]),
+                      card("DENSITY", [(DENSITY,)]),
+                      card("SOLID SECTION, ELSET=PART, MATERIAL=STEEL"), "*BOUNDARY\nHELD, 1, 3"]
+
+    def middles_of(self, triangles: Labels) -> Labels:
+        return np.array([[self._middles[a, b] for a, b in pairs]
                          for pairs in np.sort(triangles[:, EDGES[:3]], axis=2).tolist()])
-    areas = np.bincount(middles_of(mesh.loaded).ravel(), np.repeat(mesh.areas() / 3, 3))
+
+
+def quadratic(part: Part, mesh: Mesh, solver: str, repeats: int, folder: Path) -> Outcome:
+    """A uniform traction puts a third of its force on each middle node."""
+    model = Quadratic(mesh)
+    areas = np.bincount(model.middles_of(mesh.loaded).ravel(), np.repeat(mesh.areas() / 3, 3))
     forces = {int(node) + 1: areas[node] * np.array(part.traction) for node in areas.nonzero()[0]}
-    cards = [card("NODE", ([i + 1, *x] for i, x in enumerate(points))),
-             card("ELEMENT, TYPE=C3D10, ELSET=PART",
-                  ([i + 1, *c] for i, c in enumerate(cells + 1))),
-             node_set("HELD", np.union1d(mesh.held, middles_of(mesh.held)) + 1),
-             node_set("LOADED", forces),
-             card("MATERIAL, NAME=STEEL"), card("ELASTIC", [(YOUNG, POISSON)]),
-             card("SOLID SECTION, ELSET=PART, MATERIAL=STEEL"), "*BOUNDARY\nHELD, 1, 3",
+    cards = [*model.cards, node_set("LOADED", forces),
              card("STEP"), card(f"STATIC, SOLVER={solver}"),
              card("CLOAD", ((node, i + 1, force[i]) for node, force in forces.items()
                             for i in range(3))),

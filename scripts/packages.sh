@@ -4,7 +4,7 @@
 
 buildPackages=(gcc libc6-dev make cmake pkg-config libopenmpi-dev openmpi-bin libpetsc-real-dev
     libmumps-dev libscotch-dev libmuparser-dev libpcre2-dev zlib1g-dev liblapack-dev
-    libqhull-dev libopenblas0-serial)
+    libslepc-real-dev libqhull-dev libopenblas0-serial)
 tutorialPackages=(openfoam gmsh gfortran python3 python3-numpy python3-matplotlib)
 testPackages=(binutils libcmocka-dev python3-pytest python3-pytest-xdist openfoam-examples
     occt-misc locales)

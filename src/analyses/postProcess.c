@@ -6,7 +6,6 @@
 #include "simulation/steps.h"
 #include "simulation/summary.h"
 #include "simulation/writing.h"
-#include "solid/residual.h"
 #include "solidModels/failures.h"
 #include "solidModels/newton.h"
 #include "solidModels/stepping.h"

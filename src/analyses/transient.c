@@ -117,6 +117,10 @@ static Convergence solveNextStep(Simulation *simulation)
     simulation->model.context = simulation;
     paceClock(simulation);
     advanceClock(&simulation->clock, 0);
+    // At the end, and at each step that doubles their number.
+    const unsigned index = (unsigned)simulation->clock.index;
+    simulation->model.checksStability =
+        simulation->clock.finished || (index > 2 && (index & (index - 1)) == 0);
     return solveClockStep(simulation);
 }
 

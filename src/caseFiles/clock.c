@@ -53,6 +53,8 @@ static Instant findStart(const Case *foamCase, Dict *controls)
                isFolder(joinPath(foamCase->folder, "0.orig"))
                    ? "Copy 0.orig to 0"
                    : "Create this one, with the field D in it");
+    while (from == 2 && count > 1 && holdsShape(foamCase, times[count - 1].name))
+        count--;
     if (from > 0)
         return times[from == 1 ? 0 : count - 1];
     const Entry *entry = requireEntry(controls, "startTime");
@@ -127,6 +129,10 @@ Clock readClock(const Case *foamCase, Dict *controls)
     readWriteControls(&clock, controls);
     clock.written = allocate(0, sizeof *clock.written);
     setClock(&clock, findStart(foamCase, controls));
+    if (holdsShape(foamCase, clock.name))
+        failAt((Place){dataPath(foamCase, clock.name, ""), 0},
+               "this folder holds a mode or a harmonic motion, and no state to start from. Change "
+               "startTime");
     resumeClock(&clock, foamCase);
     clock.startTime = clock.time;
     clock.finished = reachedEnd(&clock);

@@ -188,3 +188,8 @@ void removeTimeFolder(const Case *foamCase, const char *timeName)
     removeTree(aside);
     rmdir(joinPath(foamCase->data, timeName));
 }
+
+bool holdsShape(const Case *foamCase, const char *timeName)
+{
+    return onAnyRank(fileExists(dataPath(foamCase, timeName, SHAPE_FILE)));
+}

@@ -12,6 +12,11 @@ typedef struct {
 bool isTimeName(const char *name, double *value);
 // In rising order, and only those that every rank has.
 Instant *listTimes(const Case *foamCase, int *count);
+// A folder that holds a file of this name has a mode or a harmonic motion, which no run starts
+// from.
+#define SHAPE_FILE "solidFoamShape"
+// Collective.
+bool holdsShape(const Case *foamCase, const char *timeName);
 // The newest folder up to `time` that holds `name`, or else "constant".
 const char *findInstance(const Case *foamCase, const char *name, double time);
 

@@ -136,7 +136,7 @@ void rampedLoadAt(const Load *load, int site, Vector position, Moment moment, do
         return;
     }
     loadAt(load, site, position, moment.time, value);
-    if (moment.rampLeft > 0)
+    if (moment.rampLeft != 0)
         loadAt(load, site, position, moment.start, initial);
     for (int i = 0; i < load->width; i++)
         value[i] -= moment.rampLeft * initial[i];

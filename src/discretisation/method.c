@@ -32,11 +32,9 @@ static const VariantTraits variants[] = {
     {"vertexCentred", "any without cyclic or wedge patches", UNSTABILISED, ON_POINTS,
      .takesExplicit = true},
     {"vertexCentredOverlapping", "the same", RHIE_CHOW, ON_POINTS, .lagsAtSurface = true},
-    {"staggered", "structured and orthogonal, without wedges", UNSTABILISED, "staggered faces",
-     "it has no whole gradient at any one place", .tiesNodes = true},
-    {"faceAveraged", "quadrilaterals or hexahedra, without wedges", UPWIND, "inner faces",
-     "its cells turn like gears under compression", .takesMacroStrain = true, .mayLock = true},
-    {"hybrid", "any, with concave cells and warped faces too", UNSTABILISED, "hybrid faces", ON_CELLS, .takesLooseFaces = true,  .hasCellPolynomials = true}};
+    {"staggered", "structured and orthogonal, without wedges", UNSTABILISED, .addedNodeName = "staggered faces", .whySmallStrain = "it has no whole gradient at any one place", .tiesNodes = true},
+    {"faceAveraged", "quadrilaterals or hexahedra, without wedges", UPWIND, .addedNodeName = "inner faces", .whySmallStrain = "its cells turn like gears under compression", .takesMacroStrain = true, .mayLock = true},
+    {"hybrid", "any, with concave cells and warped faces too", UNSTABILISED, .addedNodeName = "hybrid faces", ON_CELLS, .takesLooseFaces = true,  .hasCellPolynomials = true}};
 // clang-format on
 
 static Volumes volumesNamed(const char *name)

@@ -28,9 +28,7 @@ typedef enum { UNSTABILISED, RHIE_CHOW, JAMESON, UPWIND } Stabilisation;
 
 typedef struct {
     const char *name, *meshes;
-    Stabilisation needed;       // by default; other volumes than the cells take no other
-    const char *addedNodeName;  // in checkpoints; NULL if it adds none
-    const char *whySmallStrain; // NULL if it takes finite strain
+    Stabilisation needed; // by default; other volumes than the cells take no other
 
     // What it can be combined with.
     bool takesGauss, takesExplicit, takesMacroStrain;
@@ -44,6 +42,9 @@ typedef struct {
     bool averagesLoads;      // since their values at the centres would lower its order
     bool lagsAtSurface;      // a surface point takes most of its gradient from its cell
     bool mayLock;            // in a solid that keeps its volume
+
+    const char *addedNodeName;  // in checkpoints; NULL if it adds none
+    const char *whySmallStrain; // NULL if it takes finite strain
 } VariantTraits;
 
 typedef struct {

@@ -1,9 +1,11 @@
 #include "linearAlgebra/dense.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "core/memory.h"
 #include "core/quad.h"
+#include "core/session.h"
 
 void dgemm_(const char *, const char *, const int *, const int *, const int *, const double *,
             const double *, const int *, const double *, const int *, const double *, double *,
@@ -16,6 +18,12 @@ void dpotri_(const char *, const int *, double *, const int *, int *, size_t);
 void dgetrf_(const int *, const int *, double *, const int *, int *, int *);
 void dgetrs_(const char *, const int *, const int *, const double *, const int *, const int *,
              double *, const int *, int *, size_t);
+
+void dsyev_(const char *, const char *, const int *, double *, const int *, double *, double *,
+            const int *, int *, size_t, size_t);
+void dgeev_(const char *, const char *, const int *, double *, const int *, double *, double *,
+            double *, const int *, double *, const int *, double *, const int *, int *, size_t,
+            size_t);
 
 static const double one = 1;
 
@@ -120,4 +128,36 @@ KERNEL void addColumns(Dense a, int first, int count, const double *factors, dou
     for (; k < count; k++)
         for (int i = 0; i < a.nRows; i++)
             sum[i] += factors[k] * *entryOf(a, i, first + k);
+}
+
+static bool isNearlySymmetric(Dense a)
+{
+    double asymmetry = 0, size = 0;
+    for (int k = 0; k < a.nColumns; k++)
+        for (int i = 0; i <= k; i++) {
+            asymmetry = fmax(asymmetry, fabs(*entryOf(a, i, k) - *entryOf(a, k, i)));
+            size = fmax(size, fabs(*entryOf(a, i, k)));
+        }
+    return asymmetry <= 1e-5 * size;
+}
+
+void findAllEigenpairs(Dense a, double *values, double *imaginaryParts, Dense vectors)
+{
+    const int n = a.nRows, room = 8 * n;
+    if (n == 0)
+        return;
+    int status = 0;
+    double *work = NEW(double, room);
+    memset(imaginaryParts, 0, (size_t)n * sizeof(double));
+    if (isNearlySymmetric(a)) {
+        symmetrise(a);
+        memcpy(vectors.values, a.values, (size_t)n * (size_t)n * sizeof(double));
+        dsyev_("V", "L", &n, vectors.values, &n, values, work, &room, &status, 1, 1);
+    } else {
+        dgeev_("N", "V", &n, a.values, &n, values, imaginaryParts, NULL, &n, vectors.values, &n,
+               work, &room, &status, 1, 1);
+    }
+    release(work);
+    if (status != 0)
+        fail(SOLIDFOAM_NOT_CONVERGED, "LAPACK has found no eigenvalues of a small matrix");
 }

@@ -38,3 +38,7 @@ void solveGeneral(Dense factors, const int *pivots, Dense b);
 void symmetrise(Dense a);
 // Adds the sum of `count` columns from `first`, each times its factor.
 void addColumns(Dense a, int first, int count, const double *factors, double *sum);
+
+// Spoils A. If that is all but symmetric, the vectors are orthonormal. A complex pair of values has
+// the real part of its vector, and then the imaginary one.
+void findAllEigenpairs(Dense a, double *values, double *imaginaryParts, Dense vectors);

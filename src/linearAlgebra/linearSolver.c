@@ -3,6 +3,7 @@
 #include <petscksp.h>
 
 #include "core/memory.h"
+#include "linearAlgebra/petscSupport.h"
 #include "linearAlgebra/sparseFactors.h"
 
 _Static_assert(sizeof(PetscInt) == sizeof(int) && sizeof(PetscScalar) == sizeof(double),
@@ -41,53 +42,6 @@ static const char *const methodOptions[] = {
     [SOLVE_CONJUGATE] = "-ksp_type cg -ksp_norm_type unpreconditioned -ksp_max_it 3000",
     [SOLVE_ONE_CYCLE] = "-ksp_type preonly -pc_type gamg -pc_gamg_threshold 0.01"};
 
-static void check(PetscErrorCode code)
-{
-    if (code == 0)
-        return;
-    const char *general = NULL;
-    char *specific = NULL;
-    PetscErrorMessage(code, &general, &specific);
-    currentSession()->othersMayBeStuck = true;
-    if (code == PETSC_ERR_MEM)
-        failForMemory();
-    const bool fromOptions = code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_USER ||
-                             code == PETSC_ERR_USER_INPUT;
-    fail(fromOptions ? SOLIDFOAM_BAD_INPUT : SOLIDFOAM_SYSTEM_FAILURE, "PETSc failed%s: %s",
-         fromOptions ? " (check petscOptions)" : "",
-         specific && *specific ? specific
-         : general             ? general
-                               : "no cause given");
-}
-
-static int finishPetsc(MPI_Comm comm, int key, void *value, void *state)
-{
-    (void)comm, (void)key, (void)value, (void)state;
-    PetscBool isFinished = PETSC_FALSE;
-    PetscFinalized(&isFinished);
-    return isFinished ? MPI_SUCCESS : PetscFinalize();
-}
-
-// PETSc starts once in a process, unless the host has started it, and ends when MPI does.
-static void startPetsc(void)
-{
-    PetscBool isStarted = PETSC_FALSE;
-    rollCall();
-    check(PetscInitialized(&isStarted));
-    if (isStarted)
-        return;
-    int key = 0;
-    if (rankCount() == 1)
-        PETSC_COMM_WORLD = MPI_COMM_SELF;
-    check(PetscOptionsSetValue(NULL, "-no_signal_handler", NULL));
-    check(PetscOptionsSetValue(NULL, "-skip_petscrc", NULL));
-    check(PetscInitializeNoArguments());
-
-    check(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
-    MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, finishPetsc, &key, NULL);
-    MPI_Comm_set_attr(MPI_COMM_SELF, key, NULL);
-}
-
 static void destroy(void *memory)
 {
     LinearSolver *solver = memory;
@@ -103,13 +57,13 @@ static Mat wrapMatrix(const SparseMatrix *rows, MPI_Comm comm)
     const SparseRows own = rows->own, other = rows->other;
     Mat matrix = NULL;
     if (rankCount() == 1)
-        check(MatCreateSeqAIJWithArrays(comm, rows->nRows, rows->nColumns, own.start, own.column,
-                                        own.value, &matrix));
+        checkPetsc(MatCreateSeqAIJWithArrays(comm, rows->nRows, rows->nColumns, own.start,
+                                             own.column, own.value, &matrix));
     else
-        check(MatCreateMPIAIJWithSplitArrays(comm, rows->nRows, rows->nColumns, PETSC_DETERMINE,
-                                             PETSC_DETERMINE, own.start, own.column, own.value,
-                                             other.start, other.column, other.value, &matrix));
-    check(MatSetBlockSizes(matrix, rows->rowBlockSize, rows->blockSize));
+        checkPetsc(MatCreateMPIAIJWithSplitArrays(
+            comm, rows->nRows, rows->nColumns, PETSC_DETERMINE, PETSC_DETERMINE, own.start,
+            own.column, own.value, other.start, other.column, other.value, &matrix));
+    checkPetsc(MatSetBlockSizes(matrix, rows->rowBlockSize, rows->blockSize));
     return matrix;
 }
 
@@ -131,19 +85,19 @@ static void setOptions(LinearSolver *solver, LinearSetup setup)
         setup.method == SOLVE_COARSEST || setup.method == SOLVE_ONE_CYCLE ? NULL
                                                                           : getenv("PETSC_OPTIONS"),
         setup.options};
-    check(PetscOptionsCreate(&solver->options));
+    checkPetsc(PetscOptionsCreate(&solver->options));
     for (int i = 0; i < COUNT(layers); i++)
         if (layers[i])
-            check(PetscOptionsInsertString(solver->options, layers[i]));
+            checkPetsc(PetscOptionsInsertString(solver->options, layers[i]));
 }
 
 // Nested solvers read the default options, so ours take that place while PETSc works.
 static void withOptions(LinearSolver *solver, PetscErrorCode (*work)(LinearSolver *))
 {
-    check(PetscOptionsPush(solver->options));
+    checkPetsc(PetscOptionsPush(solver->options));
     const PetscErrorCode code = work(solver);
     PetscOptionsPop();
-    check(code);
+    checkPetsc(code);
 }
 
 static PetscErrorCode configure(LinearSolver *solver)
@@ -159,19 +113,18 @@ static PetscErrorCode solve(LinearSolver *solver)
 static LinearSolver *startSolver(int nRows, MPI_Comm *comm)
 {
     LinearSolver *solver = NEW(LinearSolver, 1);
-    startPetsc();
+    *comm = startPetsc();
     onRelease(solver, destroy);
-    *comm = rankCount() > 1 ? currentSession()->comm : PETSC_COMM_SELF;
-    check(VecCreateMPIWithArray(*comm, 1, nRows, PETSC_DETERMINE, NULL, &solver->right));
-    check(VecCreateMPIWithArray(*comm, 1, nRows, PETSC_DETERMINE, NULL, &solver->solution));
-    check(KSPCreate(*comm, &solver->ksp));
+    checkPetsc(VecCreateMPIWithArray(*comm, 1, nRows, PETSC_DETERMINE, NULL, &solver->right));
+    checkPetsc(VecCreateMPIWithArray(*comm, 1, nRows, PETSC_DETERMINE, NULL, &solver->solution));
+    checkPetsc(KSPCreate(*comm, &solver->ksp));
     return solver;
 }
 
 static LinearSolver *finishSolver(LinearSolver *solver, LinearSetup setup)
 {
     setOptions(solver, setup);
-    check(KSPSetOperators(solver->ksp, solver->matrix, solver->matrix));
+    checkPetsc(KSPSetOperators(solver->ksp, solver->matrix, solver->matrix));
     withOptions(solver, configure);
     return solver;
 }
@@ -184,7 +137,7 @@ LinearSolver *newLinearSolver(SparseMatrix matrix, LinearSetup setup)
     solver->otherColumns = duplicate(matrix.other.column, (size_t)matrix.other.count, sizeof(int));
     solver->matrix = wrapMatrix(&solver->rows, comm);
     if (setup.method == SOLVE_SYMMETRIC)
-        check(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
+        checkPetsc(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
     return finishSolver(solver, setup);
 }
 
@@ -195,25 +148,25 @@ static void addElements(const ElementMatrix *m, Mat matrix)
         ids = reserve(ids, (size_t)e->count, sizeof *ids);
         for (int i = 0; i < e->count; i++)
             ids[i] = (int)globalId(m->halo, e->nodes[i]);
-        check(MatSetValuesBlocked(matrix, e->count, ids, e->count, ids, e->values.values,
-                                  ADD_VALUES));
+        checkPetsc(MatSetValuesBlocked(matrix, e->count, ids, e->count, ids, e->values.values,
+                                       ADD_VALUES));
     }
     rollCall();
-    check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
-    check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+    checkPetsc(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+    checkPetsc(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
 }
 
 static void addRigidMotions(LinearSolver *solver, const double *positions)
 {
     Vec coordinates = NULL;
     MatNullSpace motions = NULL;
-    check(MatCreateVecs(solver->matrix, &coordinates, NULL));
-    check(VecPlaceArray(coordinates, positions));
-    check(MatNullSpaceCreateRigidBody(coordinates, &motions));
-    check(MatSetNearNullSpace(solver->matrix, motions));
-    check(MatNullSpaceDestroy(&motions));
-    check(VecResetArray(coordinates));
-    check(VecDestroy(&coordinates));
+    checkPetsc(MatCreateVecs(solver->matrix, &coordinates, NULL));
+    checkPetsc(VecPlaceArray(coordinates, positions));
+    checkPetsc(MatNullSpaceCreateRigidBody(coordinates, &motions));
+    checkPetsc(MatSetNearNullSpace(solver->matrix, motions));
+    checkPetsc(MatNullSpaceDestroy(&motions));
+    checkPetsc(VecResetArray(coordinates));
+    checkPetsc(VecDestroy(&coordinates));
 }
 
 LinearSolver *newElementSolver(const ElementMatrix *matrix, LinearSetup setup,
@@ -225,52 +178,33 @@ LinearSolver *newElementSolver(const ElementMatrix *matrix, LinearSetup setup,
     LinearSolver *solver = startSolver(nRows, &comm);
     const MemoryMark mark = memoryMark();
     const int *counts = countNeighbours(matrix);
-    check(MatCreate(comm, &solver->matrix));
-    check(MatSetSizes(solver->matrix, nRows, nRows, PETSC_DETERMINE, PETSC_DETERMINE));
-    check(MatSetType(solver->matrix, MATAIJ));
-    check(
+    checkPetsc(MatCreate(comm, &solver->matrix));
+    checkPetsc(MatSetSizes(solver->matrix, nRows, nRows, PETSC_DETERMINE, PETSC_DETERMINE));
+    checkPetsc(MatSetType(solver->matrix, MATAIJ));
+    checkPetsc(
         MatXAIJSetPreallocation(solver->matrix, matrix->size, counts, counts + nNodes, NULL, NULL));
     addElements(matrix, solver->matrix);
     releaseSince(mark);
-    check(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
+    checkPetsc(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
     if (positions && setup.method == SOLVE_ONE_CYCLE)
         addRigidMotions(solver, positions);
     return finishSolver(solver, setup);
 }
 
-static PetscErrorCode callOnArrays(void (*function)(void *, const double *, double *),
-                                   void *context, Vec in, Vec out)
-{
-    const double *from = NULL;
-    double *to = NULL;
-    check(VecGetArrayRead(in, &from));
-    check(VecGetArrayWrite(out, &to));
-    function(context, from, to);
-    check(VecRestoreArrayRead(in, &from));
-    return VecRestoreArrayWrite(out, &to);
-}
-
-static PetscErrorCode multiplyByShell(Mat matrix, Vec in, Vec out)
-{
-    const LinearOperator *shell = NULL;
-    check(MatShellGetContext(matrix, &shell));
-    return callOnArrays(shell->multiply, shell->context, in, out);
-}
-
 static PetscErrorCode preconditionByShell(PC preconditioner, Vec in, Vec out)
 {
     const LinearOperator *shell = NULL;
-    check(PCShellGetContext(preconditioner, &shell));
+    checkPetsc(PCShellGetContext(preconditioner, &shell));
     return callOnArrays(shell->precondition, shell->context, in, out);
 }
 
 static PetscErrorCode applyBoth(PC preconditioner, PCSide side, Vec in, Vec out, Vec work)
 {
     const LinearOperator *shell = NULL;
-    check(PCShellGetContext(preconditioner, &shell));
+    checkPetsc(PCShellGetContext(preconditioner, &shell));
     if (side == PC_RIGHT)
         return callOnArrays(shell->both, shell->context, in, out);
-    check(callOnArrays(shell->multiply, shell->context, in, work));
+    checkPetsc(callOnArrays(shell->multiply, shell->context, in, work));
     return callOnArrays(shell->precondition, shell->context, work, out);
 }
 
@@ -280,15 +214,13 @@ LinearSolver *newKrylovSolver(LinearOperator matrix, const char *options)
     LinearSolver *solver = startSolver(matrix.nRows, &comm);
     PC preconditioner = NULL;
     solver->shell = matrix;
-    check(MatCreateShell(comm, matrix.nRows, matrix.nRows, PETSC_DETERMINE, PETSC_DETERMINE,
-                         &solver->shell, &solver->matrix));
-    check(MatShellSetOperation(solver->matrix, MATOP_MULT, (void (*)(void))multiplyByShell));
-    check(KSPGetPC(solver->ksp, &preconditioner));
-    check(PCSetType(preconditioner, PCSHELL));
-    check(PCShellSetContext(preconditioner, &solver->shell));
-    check(PCShellSetApply(preconditioner, preconditionByShell));
+    solver->matrix = newShellMatrix(comm, &solver->shell);
+    checkPetsc(KSPGetPC(solver->ksp, &preconditioner));
+    checkPetsc(PCSetType(preconditioner, PCSHELL));
+    checkPetsc(PCShellSetContext(preconditioner, &solver->shell));
+    checkPetsc(PCShellSetApply(preconditioner, preconditionByShell));
     if (matrix.both)
-        check(PCShellSetApplyBA(preconditioner, applyBoth));
+        checkPetsc(PCShellSetApplyBA(preconditioner, applyBoth));
     return finishSolver(solver,
                         (LinearSetup){matrix.both ? SOLVE_KRYLOV : SOLVE_CONJUGATE, options});
 }
@@ -317,8 +249,8 @@ bool renewMatrix(LinearSolver *solver, const SparseMatrix *matrix)
     memcpy(old->other.value, matrix->other.value, (size_t)old->other.count * sizeof(double));
     releaseSparseMatrix(matrix);
     // Assembly tells PETSc that the values in our arrays have changed.
-    check(MatAssemblyBegin(solver->matrix, MAT_FINAL_ASSEMBLY));
-    check(MatAssemblyEnd(solver->matrix, MAT_FINAL_ASSEMBLY));
+    checkPetsc(MatAssemblyBegin(solver->matrix, MAT_FINAL_ASSEMBLY));
+    checkPetsc(MatAssemblyEnd(solver->matrix, MAT_FINAL_ASSEMBLY));
     solver->isStale = solver->lastIterations <= MOST_STALE_ITERATIONS;
     return true;
 }
@@ -336,7 +268,7 @@ void releaseLinearSolver(LinearSolver *solver)
 
 void limitIterations(LinearSolver *solver, int most)
 {
-    check(KSPSetTolerances(solver->ksp, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, most));
+    checkPetsc(KSPSetTolerances(solver->ksp, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, most));
 }
 
 // PETSc gives one reason for a lack of memory and for pivots that outgrow MUMPS's estimate, which
@@ -346,17 +278,17 @@ static void checkMemory(const LinearSolver *solver)
     PC preconditioner = NULL;
     PCFailedReason reason = PC_NOERROR;
     MatSolverType package = NULL;
-    check(KSPGetPC(solver->ksp, &preconditioner));
-    check(PCGetFailedReason(preconditioner, &reason));
+    checkPetsc(KSPGetPC(solver->ksp, &preconditioner));
+    checkPetsc(PCGetFailedReason(preconditioner, &reason));
     if (reason != PC_NOERROR)
-        check(PCFactorGetMatSolverType(preconditioner, &package));
+        checkPetsc(PCFactorGetMatSolverType(preconditioner, &package));
     if (!package || strcmp(package, MATSOLVERMUMPS) != 0)
         return;
     Mat factors = NULL;
     int status = 0, limit = 0;
-    check(PCFactorGetMatrix(preconditioner, &factors));
-    check(MatMumpsGetInfog(factors, 1, &status));
-    check(MatMumpsGetIcntl(factors, 23, &limit));
+    checkPetsc(PCFactorGetMatrix(preconditioner, &factors));
+    checkPetsc(MatMumpsGetInfog(factors, 1, &status));
+    checkPetsc(MatMumpsGetIcntl(factors, 23, &limit));
     if ((limit > 0 && reason == PC_FACTOR_OUTMEMORY) || isLackOfMemory(status))
         failForMemory();
 }
@@ -367,20 +299,20 @@ static LinearResult solveOnce(LinearSolver *solver, const double *right, double 
     LinearResult result = {0};
     KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
     rollCall();
-    check(VecPlaceArray(solver->right, right));
+    checkPetsc(VecPlaceArray(solver->right, right));
     double size = 0;
     if (tolerance > 0)
-        check(VecNorm(solver->right, NORM_2, &size));
+        checkPetsc(VecNorm(solver->right, NORM_2, &size));
     if (size > 0)
-        check(KSPSetTolerances(solver->ksp, fmin(fmax(tolerance / size, 1e-12), 0.1), PETSC_DEFAULT,
-                               PETSC_DEFAULT, PETSC_DEFAULT));
-    check(VecPlaceArray(solver->solution, solution));
-    check(KSPSetReusePreconditioner(solver->ksp, solver->isStale ? PETSC_TRUE : PETSC_FALSE));
+        checkPetsc(KSPSetTolerances(solver->ksp, fmin(fmax(tolerance / size, 1e-12), 0.1),
+                                    PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+    checkPetsc(VecPlaceArray(solver->solution, solution));
+    checkPetsc(KSPSetReusePreconditioner(solver->ksp, solver->isStale ? PETSC_TRUE : PETSC_FALSE));
     withOptions(solver, solve);
-    check(VecResetArray(solver->right));
-    check(VecResetArray(solver->solution));
-    check(KSPGetConvergedReason(solver->ksp, &reason));
-    check(KSPGetIterationNumber(solver->ksp, &result.iterations));
+    checkPetsc(VecResetArray(solver->right));
+    checkPetsc(VecResetArray(solver->solution));
+    checkPetsc(KSPGetConvergedReason(solver->ksp, &reason));
+    checkPetsc(KSPGetIterationNumber(solver->ksp, &result.iterations));
     if (reason == KSP_DIVERGED_PC_FAILED)
         checkMemory(solver);
     result.failed = reason < 0;

@@ -267,3 +267,8 @@ void solveByFactors(SparseFactors *c, const double *right, double *solution)
     scatterFromFirstRank(all, solution, c->nOwned, sizeof *solution);
     release(all);
 }
+
+int countNegativePivots(const SparseFactors *c)
+{
+    return c->mumps.sym ? c->mumps.INFOG(12) : -1;
+}

@@ -23,6 +23,9 @@ bool findFactors(SparseFactors *factors);
 // Over the owned nodes.
 void solveByFactors(SparseFactors *factors, const double *right, double *solution);
 
-// These two are not collective. `status` is MUMPS's INFOG(1).
+// These are not collective. By Sylvester's law, a symmetric matrix has so many negative
+// eigenvalues. It is -1 for any other.
+int countNegativePivots(const SparseFactors *factors);
+// `status` is MUMPS's INFOG(1).
 bool isLackOfMemory(int status);
 _Noreturn void failForMemory(void);

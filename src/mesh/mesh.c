@@ -266,14 +266,18 @@ Mesh *newMesh(PolyMesh *poly)
     return mesh;
 }
 
-Mesh *readMesh(const Case *foamCase, double time, bool mayRenumber)
+Mesh *shareMesh(const Case *foamCase, PolyMesh *poly, bool mayRenumber)
 {
-    PolyMesh *poly = readPolyMesh(foamCase, time);
     splitBafflePoints(poly, foamCase->decomposed);
     const bool renumbers = mayRenumber && isScattered(poly);
     return newMesh((rankCount() > 1 || renumbers) && !foamCase->decomposed
                        ? takeShare(poly, renumbers)
                        : poly);
+}
+
+Mesh *readMesh(const Case *foamCase, double time, bool mayRenumber)
+{
+    return shareMesh(foamCase, readPolyMesh(foamCase, time), mayRenumber);
 }
 
 Lists listCellFaces(const PolyMesh *poly)

@@ -19,6 +19,8 @@ typedef struct Mesh {
 Mesh *newMesh(PolyMesh *poly);
 // Reads the mesh, and partitions it if several ranks share one.
 Mesh *readMesh(const Case *foamCase, double time, bool mayRenumber);
+// The same, for one that has just been read. It takes that over.
+Mesh *shareMesh(const Case *foamCase, PolyMesh *poly, bool mayRenumber);
 Vector meanOfFace(const PolyMesh *poly, int face);
 // ∫ (x − centre)(x − centre) dA over a face, divided by its area.
 Tensor faceSpread(const Mesh *mesh, int face);

@@ -185,3 +185,13 @@ Depth findDepth(const Space *space, const Vector *points, int count, Vector dire
     return space->axisymmetric ? (Depth){least / radius, most / radius, " of its radius", "wedge"}
                                : (Depth){least, most, "", "thickness and position"};
 }
+
+bool allowsSpin(const Mesh *mesh, Vector origin, Vector axis)
+{
+    const Space *space = &mesh->space;
+    if (space->axisymmetric)
+        return magnitude(cross(axis, space->basis[1])) < 1e-6 &&
+               magnitude(cross(subtract(origin, space->origin), axis)) < 1e-6 * mesh->size;
+    const double along = magnitude(inSpace(space, axis));
+    return along < 1e-6 || along > 1 - 1e-12;
+}

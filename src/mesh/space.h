@@ -66,3 +66,6 @@ static inline Tensor hoopGradient(const Space *space, Vector position, Vector u)
                        space->hoop)
                : (Tensor){0};
 }
+
+// Whether the centrifugal force about an axis keeps to the space's symmetry.
+bool allowsSpin(const struct Mesh *mesh, Vector origin, Vector axis);

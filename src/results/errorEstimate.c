@@ -189,8 +189,11 @@ const ErrorEstimate *estimateError(Results *results)
     const Totals totals = integrateCells(results, estimate->field);
     const double work = internalWork(solid), energy = fmax(totals.energy + totals.noise, DBL_MIN),
                  imbalance =
-                     fmax(fabs(work - totals.work), findWorkOfCouple(results, totals.volume)) /
-                     fmax(fmax(totals.workSizes + totals.noiseWork, fabs(work)), energy);
+                     results->isIncrement
+                         ? 0
+                         : fmax(fabs(work - totals.work),
+                                findWorkOfCouple(results, totals.volume)) /
+                               fmax(fmax(totals.workSizes + totals.noiseWork, fabs(work)), energy);
     Least worst = NONE_YET;
     for (int c = 0; c < solid->d->nCells; c++) {
         keepLeast(&worst, -solid->mesh->volume[c] * estimate->field[c], solid->mesh->cellCentre[c]);

@@ -78,7 +78,11 @@ static void addSurfaceFace(const Gathering *g, int patch, int k)
         sum->nFaces++;
         if (trace(solid->loads.faces[k].fixed) == 0 || solid->conditions[patch].isPerFace)
             continue;
-        const FaceLoad load = loadAtPoint(solid, patch, k, point);
+        FaceLoad load = loadAtPoint(solid, patch, k, point);
+        if (g->results->isIncrement)
+            load.displacement = apply(
+                load.fixed,
+                sampleNear(g->results, solid->d->nCells + k, poly->points[point]).displacement);
         sum->fixed = tensorAddScaled(sum->fixed, 1, load.fixed);
         sum->displacement = add(sum->displacement, load.displacement);
     }
@@ -94,7 +98,8 @@ static void addConstraints(const Gathering *g)
             const Prescription prescription =
                 constraintAt(solid, c, solid->mesh->poly->points[*point]);
             sum->fixed = tensorAddScaled(sum->fixed, 1, prescription.fixed);
-            sum->displacement = add(sum->displacement, prescription.displacement);
+            sum->displacement =
+                addScaled(sum->displacement, !g->results->isIncrement, prescription.displacement);
         }
 }
 

@@ -4,6 +4,9 @@
 #include "results/surfaceResults.h"
 #include "solid/physics.h"
 
+// The first quantities follow from the motion alone.
+enum { N_OF_MOTION = 4 };
+
 // Where a quantity lies in a sample.
 typedef struct {
     size_t offset, bytes;
@@ -107,7 +110,8 @@ void writeResults(Results *results, const Vector *stepStart, Destination destina
     const MemoryMark mark = memoryMark();
     const Condition *conditions = results->solid->conditions;
     for (const Quantity *quantity = results->quantities; quantity->name; quantity++)
-        if (!quantity->isInput)
+        if (!quantity->isInput &&
+            (!results->isIncrement || quantity < results->quantities + N_OF_MOTION))
             writeWithRecords(results, quantity, destination,
                              quantity == results->quantities && !stepStart ? conditions
                                                                            : quantity->conditions,
@@ -118,7 +122,8 @@ void writeResults(Results *results, const Vector *stepStart, Destination destina
         writeWithRecords(results, &increment, destination, conditions, stepStart);
     const Vector *areas = deformedAreas(results);
     FOR_EACH_PHYSICS (p, results->solid, writeFields)
-        p->type->writeFields(p->state, areas, destination);
+        if (!results->isIncrement)
+            p->type->writeFields(p->state, areas, destination);
     const Sample *samples = pointSamples(results, NULL);
     Vector *moved = NEW(Vector, poly->nPoints);
     for (int p = 0; p < poly->nPoints; p++)

@@ -130,12 +130,13 @@ void updateResults(Results *results)
         useYieldedPoints(results);
     else if (solid->laws.canYield && !solid->laws.areInCellsOnly)
         useYieldedFaces(results);
-    results->pointsAreFresh = results->estimateIsFresh = false;
+    results->pointsAreFresh = results->estimateIsFresh = results->isIncrement = false;
 }
 
-static SymmTensor strainOf(const Solid *solid, Tensor gradient)
+static SymmTensor strainOf(const Results *results, Tensor gradient)
 {
-    return symmetricPart(isFiniteStrain(solid) ? greenStrain(gradient) : gradient);
+    return symmetricPart(
+        isFiniteStrain(results->solid) && !results->isIncrement ? greenStrain(gradient) : gradient);
 }
 
 // Extrapolation must not carry a stress beyond the yield surface.
@@ -143,7 +144,7 @@ static Sample withinYield(const Results *results, int node, Sample sample)
 {
     const Solid *solid = results->solid;
     const Material *material = materialAt(solid, node);
-    if (!material->law->hardening)
+    if (!material->law->hardening || results->isIncrement)
         return sample;
     MaterialPoint at = materialPointOfNode(solid, node);
     at.temperature = sample.scalars[TEMPERATURE];
@@ -175,7 +176,7 @@ Sample sampleAtNode(const Results *results, int node)
     settleFace(results, node - solid->d->nCells);
     Sample sample = {.displacement = solid->u[node],
                      .stress = ((const SymmTensor *)results->stress.values)[node],
-                     .strain = strainOf(solid, ((const Tensor *)results->gradient.values)[node])};
+                     .strain = strainOf(results, ((const Tensor *)results->gradient.values)[node])};
     memcpy(sample.scalars, at.scalars, sizeof at.scalars);
     if (isDynamic(solid))
         sample.velocity = solid->old.velocity[node];
@@ -195,7 +196,7 @@ Sample sampleNear(const Results *results, int node, Vector position)
     Tensor gradient;
     extrapolate(&results->gradient, node, cell, offset, (double *)&gradient);
     extrapolate(&results->stress, node, cell, offset, sample.stress.c);
-    sample.strain = strainOf(results->solid, gradient);
+    sample.strain = strainOf(results, gradient);
     if (results->velocity.values)
         extrapolate(&results->velocity, node, cell, offset, sample.velocity.c);
     carryScalars(results->solid, cell, offset, sample.scalars);

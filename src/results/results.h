@@ -22,6 +22,7 @@ typedef struct {
     SharedPoints shared;
     Sample *points;                 // see pointSamples()
     struct ErrorEstimate *estimate; // see estimateError()
+    bool isIncrement;               // see increments.h
     bool pointsAreFresh, estimateIsFresh;
     const struct Quantity *quantities;
 } Results;

@@ -12,7 +12,9 @@
 #include "simulation/explicitRun.h"
 #include "simulation/input/cellDisplacements.h"
 #include "simulation/input/firstCase.h"
+#include "simulation/input/imperfection.h"
 #include "simulation/input/modelChoice.h"
+#include "simulation/input/pathAndSpin.h"
 #include "simulation/input/plugins.h"
 #include "simulation/input/pointConstraints.h"
 #include "simulation/input/setup.h"
@@ -141,6 +143,10 @@ static void list(void *argument)
     listKeywords(constraintKeywords);
     logLine("\n### An entry of cellDisplacements");
     listKeywords(heldCellKeywords);
+    logLine("\n### imperfection");
+    listKeywords(imperfectionKeywords);
+    logLine("\n### rotation");
+    listKeywords(rotationKeywords);
     listTypes(&analyses);
     listTypes(&solidModels);
     listTypes(&explicitModels);

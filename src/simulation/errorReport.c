@@ -9,7 +9,7 @@ bool isNewPeak(const Simulation *simulation)
            fabs(internalWork(simulation->solid)) > 2 * simulation->estimatedWork;
 }
 
-static void writeErrorField(const Discretisation *d, const double *inCells, Destination destination)
+void writeErrorField(const Discretisation *d, const double *inCells, Destination destination)
 {
     double *values = NEW(double, sampleCount(d));
     for (int node = 0; node < sampleCount(d); node++)

@@ -10,3 +10,5 @@ bool isNewPeak(const Simulation *simulation);
 // From fresh results. It writes the field too, unless `destination` is NULL.
 void recordError(Simulation *simulation, const Destination *destination);
 void logError(const Simulation *simulation);
+
+void writeErrorField(const Discretisation *d, const double *inCells, Destination destination);

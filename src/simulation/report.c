@@ -7,6 +7,7 @@
 #include "results/report/chart.h"
 #include "results/report/histories.h"
 #include "results/report/picture.h"
+#include "simulation/analysis.h"
 #include "solidModels/explicit/energyBalance.h"
 
 enum { WARNINGS = LOG_OF_OUTCOME + 1, N_PARTS, ENERGY_SAMPLES = 400 };
@@ -142,7 +143,7 @@ static void printLog(Output *page, Report *report, int part, const char *title)
     printElement(page, "pre", report->texts[part]);
 }
 
-static void printHistories(Output *page, const Observers *observers)
+static void printHistories(Output *page, const Observers *observers, const char *argument)
 {
     bool isFirst = true;
     for (int i = 0; i < observers->nTables; i++) {
@@ -152,13 +153,14 @@ static void printHistories(Output *page, const Observers *observers)
         if (isFirst)
             printElement(page, "h2", "Histories");
         isFirst = false;
-        printOutputTable(page, table->path, strstr(table->path, "postProcessing/"));
+        printOutputTable(page, table->path, strstr(table->path, "postProcessing/"), argument);
     }
 }
 
 void writeReport(Simulation *simulation, const Failure *failure)
 {
     Report *report = simulation->report;
+    const AnalysisType *analysis = simulation->analysis;
     const Case *foamCase = &simulation->foamCase;
     const bool hasResults = failure->status == SOLIDFOAM_OK && report->part == LOG_OF_OUTCOME;
     const char *path =
@@ -178,16 +180,19 @@ void writeReport(Simulation *simulation, const Failure *failure)
                          format("The run was stopped at time %s.", simulation->clock.name));
         printLog(page, report, WARNINGS, "Warnings");
         printLog(page, report, LOG_OF_INPUT, "What was understood");
-        printLog(page, report, LOG_OF_OUTCOME, "Peaks and reactions");
+        printLog(page, report, LOG_OF_OUTCOME,
+                 analysis->printResults ? "Results" : "Peaks and reactions");
     }
-    if (page && hasResults)
+    if (page && hasResults && !analysis->printResults)
         printElement(page, "h2", "Deformed surface");
-    if (hasResults)
+    if (hasResults && analysis->printResults)
+        analysis->printResults(simulation, page);
+    else if (hasResults)
         printSurface(page, simulation->results);
     if (!page)
         return;
     printSteps(page, simulation);
-    printHistories(page, simulation->observers);
+    printHistories(page, simulation->observers, analysis->argument);
     closePage(page);
     logLine("The report is %s", path);
 }

@@ -40,6 +40,7 @@ typedef struct Simulation {
     Purpose purpose;
     const Registry *analyses; // that the case may choose from
     const struct AnalysisType *analysis;
+    void *analysisState;
     Clock clock;
     Solid *solid;
     Model model;

@@ -14,7 +14,11 @@ void logClockStep(Simulation *simulation, Convergence convergence)
                        : simulation->model.isDirect          ? "direct"
                                                              : "multigrid";
     char *parts = format(", in %d substeps", convergence.nSubsteps);
-    if (convergence.nNewton > 0)
+    if (simulation->solid->loads.isScaled)
+        logLine("Time = %s: load factor %.6g, after %d Newton iterations%s", simulation->clock.name,
+                simulation->solid->loads.factor, convergence.nNewton,
+                convergence.nSubsteps > 1 ? parts : "");
+    else if (convergence.nNewton > 0)
         logLine("Time = %s: force imbalance %.1e after %d Newton and %d %s iterations%s",
                 simulation->clock.name, convergence.imbalance, convergence.nNewton,
                 convergence.nLinear, kind, convergence.nSubsteps > 1 ? parts : "");

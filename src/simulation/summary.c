@@ -1,6 +1,7 @@
 #include "simulation/summary.h"
 
 #include "results/surfaceResults.h"
+#include "simulation/analysis.h"
 #include "simulation/errorReport.h"
 #include "simulation/explicitRun.h"
 #include "simulation/likelyMistakes.h"
@@ -102,6 +103,10 @@ void logUnderstanding(const Simulation *simulation)
                 countUnknowns(solid->d, blockSize(solid)));
     if (!simulation->integrator && *simulation->reason)
         logLine("           chosen automatically, since %s", simulation->reason);
+    if (simulation->analysis->printResults)
+        logLine("Analysis:  %s", simulation->analysis->info.names);
+    if (solid->loads.isScaled)
+        logLine("Path:      by arc length, with a factor on all loads");
     logMesh(solid);
     logSize(solid);
     for (int i = 0; i < solid->d->nMaterials; i++)

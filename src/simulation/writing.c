@@ -38,8 +38,7 @@ void writeFolder(Simulation *simulation, bool withResults)
     releaseSince(mark);
 }
 
-// ParaView opens a case through any file *.foam in it.
-static void leaveFoamFile(const Case *foamCase)
+void leaveFoamFile(const Case *foamCase)
 {
     const MemoryMark mark = memoryMark();
     bool isThere = false;

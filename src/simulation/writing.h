@@ -10,3 +10,6 @@ void saveState(const Simulation *simulation, const Case *foamCase, const char *i
 // Without results, it holds only the function objects' fields.
 void writeFolder(Simulation *simulation, bool withResults);
 void writeTime(Simulation *simulation);
+
+// Not collective. ParaView opens a case through any file *.foam in it.
+void leaveFoamFile(const Case *foamCase);

@@ -90,6 +90,8 @@ void acceptStep(Solid *solid)
     copyPresent(solid);
     solid->old.when.time = solid->time.moment.time;
     solid->old.when.step = solid->time.step;
+    solid->old.path.increment = solid->loads.factor - solid->old.path.factor;
+    solid->old.path.factor = solid->loads.factor;
     solid->old.when.nDynamicSteps = isDynamic(solid) ? solid->old.when.nDynamicSteps + 1 : 0;
 }
 
@@ -110,6 +112,7 @@ void returnToOldTime(Solid *solid)
         revertInterfaces(solid);
     FOR_EACH_PHYSICS (p, solid, revert)
         p->type->revert(p->state);
+    solid->loads.factor = solid->old.path.factor;
     solid->old.wasReturnedTo = true;
 }
 
@@ -132,4 +135,16 @@ void acceptAddedLoads(Solid *solid)
 {
     memcpy(solid->old.addedLoads, solid->loads.added,
            (size_t)solid->d->nSurfaceFaces * sizeof(AddedLoad));
+}
+
+void repeatLastStep(Solid *solid, double ratio)
+{
+    for (int node = 0; node < solid->d->nNodes; node++)
+        solid->u[node] = addScaled(solid->u[node], ratio, solid->old.increment[node]);
+    FOR_EACH_UNKNOWN (s, &solid->scalars)
+        for (int node = 0; node < solid->d->nNodes; node++)
+            s->values[node] += ratio * s->increment[node];
+    for (int i = 0; i < solid->inCells.count; i++)
+        solid->inCells.values[i] += ratio * solid->inCells.increment[i];
+    shareUnknowns(solid);
 }

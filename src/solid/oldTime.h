@@ -19,3 +19,6 @@ void forgetIncrements(Solid *solid);
 // Copy the added loads from the old time, and to it.
 void keepAddedLoads(Solid *solid);
 void acceptAddedLoads(Solid *solid);
+
+// Adds the last substep's change of the unknowns again, times a ratio.
+void repeatLastStep(Solid *solid, double ratio);

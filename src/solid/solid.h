@@ -41,6 +41,15 @@ typedef struct {
     FluidLoad fluid, fluidRate; // the latter over the step
 } AddedLoad;
 
+// How far a static solid has come along its path of balances.
+typedef struct {
+    double isUnstable;
+    // Under arc-length control: the factor on the loads, and its change in the last substep.
+    double factor, increment;
+    double unit;   // m: how far a factor of one would move the solid, at its first stiffness
+    double forces; // N: the most that have been at work
+} Path;
+
 // The solid at the end of its last accepted step. Arrays that a case does not need are NULL.
 typedef struct {
     struct {
@@ -49,6 +58,7 @@ typedef struct {
         double share; // of a whole step, for the next substep to try
         double nDynamicSteps;
     } when;
+    Path path;
     Vector *u, *increment; // this and the next three lines are on owned nodes
     Vector *velocity, *velocityIncrement, *acceleration;
     Vector *stressForce;
@@ -76,6 +86,12 @@ typedef struct {
     Load displacement;
     const Dict *dict;
 } HeldCell;
+
+// A steady rotation of the frame, in rad/s.
+typedef struct Spin {
+    Vector origin, axis;
+    Load omega;
+} Spin;
 
 // Sums over the conditions that hold a node.
 typedef struct {
@@ -106,6 +122,10 @@ typedef struct {
     double step;
     Rate velocity, acceleration, surfaceVelocity;
     double stiffening; // the share of its elastic tangent that is added to a yielding material's
+    // For a small motion about the present state, the matrix gains the mass times the first, in
+    // 1/s², and the stiffness of the stress and the loads times the second. In finite strain it has
+    // the latter once already.
+    double extraMass, extraGeometric;
 } Stepping;
 
 typedef struct {
@@ -113,10 +133,14 @@ typedef struct {
     Vector gravity;
     Load body; // N/m³
     Place bodyPlace;
+    const struct Spin *spin; // or NULL
+    bool isScaled;           // all loads are multiplied by `factor`
     // Now.
-    FaceLoad *faces;   // on each surface face, and then the supports of each added node
-    AddedLoad *added;  // on each surface face
-    Vector *bodyForce; // N, on each cell
+    double factor;
+    Tensor centrifugal; // 1/s²: times the arm from the spin's origin, an acceleration
+    FaceLoad *faces;    // on each surface face, and then the supports of each added node
+    AddedLoad *added;   // on each surface face
+    Vector *bodyForce;  // N, on each cell
     struct ConsistentLoads *consistent; // if the cells have polynomials; else NULL
     // Or NULL: a gradient that is added to that of the unknowns everywhere. Its forces are in no
     // sum of loads, so `macroForce` stands for them in the test of convergence.
@@ -144,6 +168,7 @@ typedef struct {
     int *ofCell, count;
     FreeMotion *freeMotions; // orthonormal over the volume, and in order of body
     int *motionStart;        // for each body, and then their number
+    bool areHeldByMass;      // in the matrix, though the scheme is static
 } Bodies;
 
 // From the last residual, in N.
@@ -223,6 +248,12 @@ void measureStabilisingModuli(Solid *solid);
 static inline bool isFiniteStrain(const Solid *solid)
 {
     return solid->stiffest.law->finiteStrain;
+}
+
+// How many times the matrix has the stiffness that the stress and the loads cause.
+static inline double geometricShare(const Solid *solid)
+{
+    return isFiniteStrain(solid) + solid->time.extraGeometric;
 }
 
 static inline const Material *materialAt(const Solid *solid, int node)

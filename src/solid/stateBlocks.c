@@ -120,6 +120,7 @@ StateBlocks listBlocks(const Solid *solid)
     const OldTime *old = &solid->old;
     StateBlocks b = findKeys(solid);
     addSingleBlock(&b, "times", &old->when, sizeof old->when / sizeof(double));
+    addSingleBlock(&b, "path", &old->path, sizeof old->path / sizeof(double));
     addNodeBlocks(&b, "displacement", old->u, 3);
     addNodeBlocks(&b, "increment", old->increment, 3);
     FOR_EACH_SCALAR (s, &solid->scalars) {

@@ -11,6 +11,15 @@ static inline bool hasScalarUnknowns(const Solid *solid)
     return solid->scalars.nUnknowns > 0;
 }
 
+// One that is a field of its own, and not the mean stress; or NULL.
+static inline const Scalar *firstUnknownField(const Solid *solid)
+{
+    FOR_EACH_UNKNOWN (s, &solid->scalars)
+        if (s->name)
+            return s;
+    return NULL;
+}
+
 static inline int blockSize(const Solid *solid)
 {
     return solid->mesh->space.nDimensions + hasScalarUnknowns(solid);

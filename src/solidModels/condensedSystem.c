@@ -125,6 +125,7 @@ static void prepareSharedSolver(Model *model, CondensedSystem *system, bool isSy
         copyEntries(plan, &c->shared);
         release(c->sharedValues);
         c->isSingular = !findFactors(system->factors);
+        model->nNegative = countNegativePivots(system->factors);
     } else {
         model->solvers[0] = newKrylovSolver(
             newElementMultigrid(&c->shared, findCoarseSpace(model->solid, c)), model->petscOptions);
@@ -138,6 +139,7 @@ static void linearise(Model *model)
     const Solid *solid = model->solid;
     releaseSolvers(model);
     model->isDirect = model->choice != CHOOSE_MULTIGRID;
+    model->nNegative = -1;
     const MemoryMark mark = memoryMark();
     CondensedSystem *system = NEW(CondensedSystem, 1);
     Condensation *c = &system->condensation;

@@ -9,6 +9,10 @@ static const char *describeFailure(Convergence convergence)
     const char *where = vectorText(convergence.worst);
     if (convergence.outcome == INVERTED)
         return format("the cell at %s turns inside out, or goes beyond its law's range", where);
+    if (convergence.outcome == UNSTABLE)
+        return "its balance is unstable";
+    if (convergence.outcome == OFF_PATH)
+        return "the path turns too sharply, or has no balance near it";
     if (convergence.outcome == RUNAWAY)
         return format("the strain at %s grows without bound", where);
     return format("after %d linear iterations the force imbalance is %.2g of the forces at work, "
@@ -45,8 +49,11 @@ void failToConverge(const Model *model, double time, Convergence convergence, co
     if (!solid->isLinear)
         advice = format("Shorter steps did not get beyond time %.9g. Either the load is then above "
                         "the limit load, and the part collapses, buckles or bursts, or the mesh "
-                        "cannot follow the deformation at that place.",
-                        solid->old.when.time);
+                        "cannot follow the deformation at that place.%s",
+                        solid->old.when.time,
+                        isFiniteStrain(solid) && !isDynamic(solid) && !solid->loads.isScaled
+                            ? " 'arcLength yes' follows a path past a limit."
+                            : "");
     if (solid->interfaces && solid->interfaces->hasFloating)
         advice = format("%s Only an interface holds a body: can its loads lift it off, or "
                         "make it slide?",

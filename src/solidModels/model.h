@@ -39,8 +39,11 @@ struct Model {
     // Collective. Asked while a step struggles, unless it is NULL.
     bool (*isAskedToStop)(const void *context);
     const void *context;
-    double loggedAt;   // s, by the wall clock
-    bool isStruggling; // a substep of this step has failed
+    double loggedAt;      // s, by the wall clock
+    bool isStruggling;    // a substep of this step has failed
+    double linearisedAt;  // the imbalance at which the matrix was made, in this substep
+    int nNegative;        // of its eigenvalues; -1 if that is unknown
+    bool checksStability; // at the end of this step, even where that is dear
     bool isDirect, isLinearised, logsIterations;
 };
 
@@ -51,7 +54,16 @@ void releaseSolvers(Model *model);
 // Collective. See estimateFrontSize().
 double frontSizeOf(const Solid *solid);
 
-typedef enum { BALANCED, STALLED, INVERTED, RUNAWAY, SCALAR_STALLED, INTERRUPTED } Outcome;
+typedef enum {
+    BALANCED,
+    STALLED,
+    INVERTED,
+    RUNAWAY,
+    UNSTABLE,
+    OFF_PATH,
+    SCALAR_STALLED,
+    INTERRUPTED
+} Outcome;
 
 typedef struct {
     Outcome outcome;

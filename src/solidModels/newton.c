@@ -4,6 +4,7 @@
 #include "solid/lineSearch.h"
 #include "solid/loads/freeMotions.h"
 #include "solid/loads/loads.h"
+#include "solid/oldTime.h"
 #include "solid/physics.h"
 #include "solidModels/runaway.h"
 
@@ -29,7 +30,7 @@ typedef struct {
 
 // The clamp of a slender beam carries a couple far larger than the load, which must not loosen the
 // tolerance; nor may a token load beside a large given displacement tighten it without limit.
-static double forcesAtWork(Balance balance)
+double forcesAtWork(Balance balance)
 {
     return balance.applied > 0
                ? fmin(balance.carried, fmax(2 * balance.applied, 0.01 * balance.carried))
@@ -61,7 +62,7 @@ static void evaluate(Newton *n)
     n->search.balance = findResidual(n->solid, n->residual);
 }
 
-static void applyDirichletResidual(Solid *solid, double share)
+void applyDirichletResidual(Solid *solid, double share)
 {
     for (int k = 0; k < supportCount(solid); k++)
         solid->u[solid->d->nCells + k] =
@@ -104,14 +105,7 @@ static void predict(Newton *n)
         return;
     const double ratio = fmin(solid->time.step / old->when.step, 4);
     Unknowns *start = copyUnknowns(solid);
-    for (int node = 0; node < solid->d->nNodes; node++)
-        solid->u[node] = addScaled(solid->u[node], ratio, old->increment[node]);
-    FOR_EACH_UNKNOWN (s, &solid->scalars)
-        for (int node = 0; node < solid->d->nNodes; node++)
-            s->values[node] += ratio * s->increment[node];
-    for (int i = 0; i < solid->inCells.count; i++)
-        solid->inCells.values[i] += ratio * solid->inCells.increment[i];
-    shareUnknowns(solid);
+    repeatLastStep(solid, ratio);
     evaluate(n);
     if (!isfinite(n->search.balance.imbalance))
         restoreUnknowns(solid, start);
@@ -121,8 +115,10 @@ static void predict(Newton *n)
 static void solveForStep(Newton *n, const double *right)
 {
     Model *model = n->model;
-    if (!model->isLinearised)
+    if (!model->isLinearised) {
         model->type->linearise(model);
+        model->linearisedAt = n->progress.imbalance;
+    }
     model->isLinearised = n->solid->isLinear;
     double size = 0;
     for (int i = 0; i < unknownCount(n->solid); i++)
@@ -154,6 +150,7 @@ static void followSupports(Newton *n, double mismatch)
         right[i] = n->residual[i] + (right[i] - n->residual[i]) / probe;
     n->progress.imbalance = 1e-5;
     solveForStep(n, right);
+    n->model->linearisedAt = INFINITY;
     moveSolid(solid, 1, n->step);
     release(start);
     release(right);
@@ -343,6 +340,7 @@ Convergence balanceForces(Model *model, bool isFromOldTime)
                 .normRatio = sqrt(globalSum(solid->d->nNodes))};
     model->isLinearised &= solid->isLinear;
     model->hasFreshLevels = false;
+    model->linearisedAt = INFINITY;
     solid->time.stiffening = 0;
     const bool isDisplaced = !solid->isLinear && noticeableDirichletResidual(solid) > 0;
     if (isFromOldTime)

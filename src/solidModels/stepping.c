@@ -7,16 +7,21 @@
 #include "solid/loads/solvability.h"
 #include "solid/oldTime.h"
 #include "solid/physics.h"
-#include "solid/residual.h"
 #include "solid/stateBlocks.h"
 #include "solid/timeSchemes.h"
 #include "solid/unknowns.h"
+#include "solidModels/arcLength.h"
 #include "solidModels/explicit/integrator.h"
 #include "solidModels/failures.h"
 #include "solidModels/newton.h"
+#include "solidModels/stability.h"
 
 // Substeps are shares of the step. From rest they may be far smaller, as for a flat membrane.
 static const double smallestSubstep = 0x1p-10, smallestFirstSubstep = 0x1p-30;
+
+// Below this share, a turn of the path is taken for a kink, as where a face touches or a point
+// yields.
+static const double shortArc = 0x1p-5;
 
 static void announceFreeMotions(const Solid *solid)
 {
@@ -144,10 +149,12 @@ static Event findEvent(const Solid *solid)
     return event;
 }
 
-static Convergence solveSubstep(Model *model)
+static Convergence solveSubstep(Model *model, bool canCut)
 {
     Solid *solid = model->solid;
-    Convergence substep = balanceForces(model, true);
+    Convergence substep = solid->loads.isScaled
+                              ? followArc(model, solid->time.moment.share < shortArc)
+                              : balanceForces(model, true);
     for (Event event; substep.outcome == BALANCED && (event = findEvent(solid)) != NO_EVENT;) {
         if (event == NODES_CHANGED)
             setUpSubstep(model, solid->time.moment, solid->time.scheme, solid->time.step);
@@ -155,6 +162,8 @@ static Convergence solveSubstep(Model *model)
     }
     if (solid->interfaces && substep.outcome == BALANCED)
         watchFreeBodies(model, true);
+    if (substep.outcome == BALANCED)
+        substep.outcome = judgeStability(model, canCut);
     logAttempt(model, solid->time.moment.time, substep);
     return substep;
 }
@@ -184,7 +193,7 @@ static bool rampsUp(Model *model, Moment moment, double step, const Vector *mism
             solid->loads.faces[k].displacement =
                 addScaled(apply(solid->loads.faces[k].fixed, solid->old.u[solid->d->nCells + k]),
                           share, mismatch[k]);
-        const Convergence substep = solveSubstep(model);
+        const Convergence substep = solveSubstep(model, share > smallestSubstep);
         addTo(total, substep);
         if (substep.outcome == INTERRUPTED ||
             (substep.outcome != BALANCED && share <= smallestSubstep))
@@ -204,7 +213,7 @@ static bool rampsUp(Model *model, Moment moment, double step, const Vector *mism
 static bool crossesJump(Model *model, Moment moment, double step, Convergence *total)
 {
     Solid *solid = model->solid;
-    if (isDynamic(solid) || solid->d->mayGainNodes)
+    if (isDynamic(solid) || solid->d->mayGainNodes || solid->loads.isScaled)
         return false;
     returnToOldTime(solid);
     double *imbalance = NEW(double, unknownCount(solid));
@@ -310,10 +319,10 @@ Convergence takeStep(Model *model, double time, double step)
                                isRamped,
                                .end = time};
         setUpSubstep(model, moment, solid->time.scheme, share * step);
-        const Convergence substep = solveSubstep(model);
         const bool canCut = !solid->isLinear &&
                             share > (isFromRest ? fmax(smallestFirstSubstep, smallestSubstep * done)
                                                 : smallestSubstep);
+        const Convergence substep = solveSubstep(model, canCut);
         addTo(&total, substep);
         if (substep.outcome == BALANCED)
             acceptStep(solid);

@@ -1,9 +1,9 @@
-"""Draws the README's gallery, or the bracket, from tutorials that have been run.
+"""Draws the README's gallery, the bracket or some modes, from tutorials that have been run.
 
 It uses VTK's OpenFOAM reader.
 
 Needs python3-vtk9, and a display or xvfb-run. Its argument is the picture to write:
-gallery.png or bracket.png, in any folder.
+gallery.png, bracket.png or modes.png, in any folder.
 """
 import sys
 from pathlib import Path
@@ -21,6 +21,7 @@ class Panel(NamedTuple):
     title: str
     eye: tuple[float, float, float] = (0, 0, 1)
     up: tuple[float, float, float] = (0, 1, 0)
+    time: float | None = None  # or the last
 
 
 PANELS = [Panel("linear/ellipticPlate", "sigmaEq", "Thick plate: stress", (-1, -1, 2), (0, 0, 1)),
@@ -28,14 +29,14 @@ PANELS = [Panel("linear/ellipticPlate", "sigmaEq", "Thick plate: stress", (-1, -
           Panel("contact/upsetting", "epsilonPEq", "Upsetting: plastic strain"),
           Panel("explicit/twistingColumn", "sigmaEq", "Twisting column: stress", (1, 0.5, 1.5))]
 BRACKET = Panel("linear/bracket", "sigmaEq", "Bracket: von Mises stress", (1, -1, 0.9), (0, 0, 1))
+MODES = [Panel("modes/taperedMembrane", "sigmaEq", f"Mode {mode}", time=mode) for mode in (1, 2, 4)]
 
 
-def deformed_mesh(case: Path) -> Any:
-    """That of the last time."""
+def deformed_mesh(case: Path, time: float | None) -> Any:
     reader = vtk.vtkOpenFOAMReader()
     reader.SetFileName(str(next(case.glob("*.foam"))))
     reader.UpdateInformation()
-    reader.UpdateTimeStep(reader.GetTimeValues().GetRange()[1])
+    reader.UpdateTimeStep(time or reader.GetTimeValues().GetRange()[1])
     mesh = reader.GetOutput().GetBlock(0)
     mesh.GetPointData().SetActiveVectors("pointD")
     warp = vtk.vtkWarpVector()
@@ -63,7 +64,7 @@ def coloured(mesh: Any, field: str) -> Any:
 def scene(panel: Panel, size: int) -> Any:
     renderer = vtk.vtkRenderer()
     renderer.SetBackground(1, 1, 1)
-    actor = coloured(deformed_mesh(TUTORIALS / panel.case), panel.field)
+    actor = coloured(deformed_mesh(TUTORIALS / panel.case, panel.time), panel.field)
     actor.GetProperty().SetEdgeVisibility(panel == BRACKET)
     renderer.AddActor(actor)
     camera = renderer.GetActiveCamera()
@@ -84,7 +85,8 @@ def scene(panel: Panel, size: int) -> Any:
 
 def main() -> None:
     window = vtk.vtkRenderWindow()
-    panels, size = ([BRACKET], 600) if Path(sys.argv[1]).stem == "bracket" else (PANELS, 340)
+    pictures = {"bracket": ([BRACKET], 600), "modes": (MODES, 340)}
+    panels, size = pictures.get(Path(sys.argv[1]).stem, (PANELS, 340))
     window.SetSize(size * len(panels), size)
     for i, panel in enumerate(panels):
         renderer = scene(panel, size)

@@ -103,4 +103,5 @@ const FunctionType errorNorms = {
      keywords},
     read,
     report,
-    NULL};
+    NULL,
+    false};

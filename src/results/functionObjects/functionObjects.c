@@ -8,7 +8,8 @@
 
 extern const FunctionType solidPointDisplacement, solidPointStress, solidForces, solidDisplacements,
     solidForcesDisplacements, solidTorque, solidStresses, probes, sets, solidEnergies,
-    energyBalance, principalStresses, transformStressToCylindrical, errorNorms, setTimeStep;
+    energyBalance, principalStresses, transformStressToCylindrical, errorNorms, setTimeStep,
+    loadFactor;
 
 const Registry functionObjects = {
     "function object",
@@ -17,7 +18,7 @@ const Registry functionObjects = {
         &solidDisplacements.info, &solidForcesDisplacements.info, &solidTorque.info,
         &solidStresses.info, &probes.info, &sets.info, &solidEnergies.info, &energyBalance.info,
         &principalStresses.info, &transformStressToCylindrical.info, &errorNorms.info,
-        &setTimeStep.info, NULL}};
+        &setTimeStep.info, &loadFactor.info, NULL}};
 
 const Keyword functionKeywords[] = {
     {"type", NULL, NULL, "one of the function objects below"},
@@ -143,6 +144,19 @@ Observers *readFunctionObjects(Dict *controls, const Case *foamCase, Clock *cloc
             warnUnread(*dict);
     }
     return observers;
+}
+
+void keepThoseOfIncrements(Observers *observers)
+{
+    int nKept = 0;
+    for (int i = 0; i < observers->nObjects; i++)
+        if (observers->objects[i]->type->takesIncrements)
+            observers->objects[nKept++] = observers->objects[i];
+        else
+            warnAt((Place){0},
+                   "the function object '%s' is skipped, since this analysis has no use for a %s",
+                   observers->objects[i]->name, observers->objects[i]->type->info.names);
+    observers->nObjects = nKept;
 }
 
 static bool isActive(const FunctionObject *object, const Clock *clock)

@@ -12,6 +12,9 @@
 
 typedef struct FunctionObject FunctionObject;
 
+// A harmonic motion is observed twice, and its tables then get amplitudes and phases.
+typedef enum { WHOLE_VALUES, REAL_PARTS, IMAGINARY_PARTS } ObservedPart;
+
 // What all function objects of a run share.
 typedef struct {
     const Case *foamCase;
@@ -20,6 +23,7 @@ typedef struct {
     Integrator *integrator; // or NULL
     char startName[64];
     bool isPostProcessing;
+    ObservedPart part;
     FunctionObject **objects;
     int nObjects;
     struct OutputTable **tables; // those with a row for each time
@@ -32,6 +36,7 @@ typedef struct {
     // Either may be NULL. Both are collective.
     void (*afterStep)(const FunctionObject *object);
     void (*atWrite)(const FunctionObject *object, Destination destination);
+    bool takesIncrements; // it looks only at the results, and so serves a mode too
 } FunctionType;
 
 struct FunctionObject {
@@ -52,6 +57,8 @@ Observers *readFunctionObjects(Dict *controls, const Case *foamCase, Clock *cloc
 void readFunctionObject(Observers *observers, Dict *dict);
 // Those under `functions` in controlDict, and those in system/functions; then NULL.
 Dict **listFunctionObjects(Dict *controls, const Case *foamCase);
+// Drops the others, with a warning.
+void keepThoseOfIncrements(Observers *observers);
 // Whether observeStep() has anything to do now.
 bool isObserved(const Observers *observers);
 void observeStep(const Observers *observers);

@@ -27,7 +27,7 @@ OutputTable *newOutputTable(const FunctionObject *object, const char *path, cons
     OutputTable *table = NEW(OutputTable, 1);
     *table = (OutputTable){
         joinPath(joinPath(joinPath(foamCase->folder, "postProcessing"), foamCase->region), path),
-        header, object->observers->clock, NULL};
+        header, .observers = object->observers};
     // Post-processing sees only the written times, so it must not replace the run's fuller history.
     if (object->observers->isPostProcessing && !endsWith(path, ".xy") && fileExists(table->path)) {
         const int stem = (int)strlen(table->path) - (endsWith(path, ".dat") ? 4 : 0);
@@ -65,7 +65,7 @@ static void writeRow(OutputTable *table, const char *time, const double *values,
         fputs(table->header, table->file);
     }
     fputs(time, table->file);
-    const int digits = (int)fmax(table->clock->fileFormat.precision, LEAST_DIGITS);
+    const int digits = (int)fmax(table->observers->clock->fileFormat.precision, LEAST_DIGITS);
     for (int i = 0; i < count; i++) {
         char text[LONGEST_NUMERAL + 4], *end = stpcpy(text, i > 0 || *time ? " " : "");
         end =
@@ -77,9 +77,44 @@ static void writeRow(OutputTable *table, const char *time, const double *values,
         failOnFile("write", table->path);
 }
 
+double phaseOf(double a, double b)
+{
+    return atan2(b, a) * 180 / PI;
+}
+
+// Beside the table, with "Phase" after its name.
+static OutputTable *newTableOfPhases(const OutputTable *table)
+{
+    const int stem = (int)strlen(table->path) - (endsWith(table->path, ".dat") ? 4 : 0);
+    OutputTable *phases = NEW(OutputTable, 1);
+    *phases = (OutputTable){format("%.*sPhase%s", stem, table->path, table->path + stem),
+                            table->header, .observers = table->observers};
+    onRelease(phases, closeFile);
+    return phases;
+}
+
+static void addCycle(OutputTable *table, const double *imaginaryParts, int count, int width)
+{
+    double *amplitudes = NEW(double, count), *phases = table->realParts;
+    for (int i = 0; i < count; i++) {
+        amplitudes[i] = hypot(table->realParts[i], imaginaryParts[i]);
+        phases[i] = phaseOf(table->realParts[i], imaginaryParts[i]);
+    }
+    table->phases = table->phases ? table->phases : newTableOfPhases(table);
+    writeRow(table, table->observers->clock->name, amplitudes, count, width);
+    writeRow(table->phases, table->observers->clock->name, phases, count, width);
+    release(amplitudes);
+    release(phases);
+}
+
 void addRow(OutputTable *table, const double *values, int count, int width)
 {
-    writeRow(table, table->clock->name, values, count, width);
+    if (table->observers->part == REAL_PARTS)
+        table->realParts = duplicate(values, (size_t)count, sizeof *values);
+    else if (table->observers->part == IMAGINARY_PARTS)
+        addCycle(table, values, count, width);
+    else
+        writeRow(table, table->observers->clock->name, values, count, width);
 }
 
 void addBareRow(OutputTable *table, const double *values, int count)

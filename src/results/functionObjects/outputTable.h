@@ -7,8 +7,11 @@
 // A text file of columns under postProcessing, which rank 0 creates with its first row.
 typedef struct OutputTable {
     const char *path, *header;
-    const Clock *clock;
+    const Observers *observers;
     FILE *file;
+    // Of a harmonic motion.
+    double *realParts;
+    struct OutputTable *phases;
 } OutputTable;
 
 // postProcessing/<start time>/<name>.dat, with columns Time and `columns`.
@@ -19,5 +22,7 @@ OutputTable *newOutputTable(const FunctionObject *object, const char *path, cons
 void addRow(OutputTable *table, const double *values, int count, int width);
 // Without the time.
 void addBareRow(OutputTable *table, const double *values, int count);
+// Of a cos ωt − b sin ωt, in degrees. It is negative for a lag.
+double phaseOf(double a, double b);
 // Fails unless a name from the case can be one file's name.
 const char *asFileName(const char *name, Place place);

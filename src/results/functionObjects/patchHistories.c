@@ -123,7 +123,8 @@ const FunctionType solidForces = {
     {"solidForces", "The force on a patch, in `solidForcesPATCH.dat`.", keywords},
     readForces,
     reportForces,
-    NULL};
+    NULL,
+    false};
 
 const FunctionType solidDisplacements = {{"solidDisplacements",
                                           "The least, greatest and mean displacement of a patch's "
@@ -131,7 +132,8 @@ const FunctionType solidDisplacements = {{"solidDisplacements",
                                           keywords},
                                          readDisplacements,
                                          reportDisplacements,
-                                         NULL};
+                                         NULL,
+                                         false};
 
 const FunctionType solidForcesDisplacements = {{"solidForcesDisplacements",
                                                 "The mean displacement of a patch's faces and its "
@@ -139,10 +141,12 @@ const FunctionType solidForcesDisplacements = {{"solidForcesDisplacements",
                                                 keywords},
                                                readBoth,
                                                reportBoth,
-                                               NULL};
+                                               NULL,
+                                               false};
 
 const FunctionType solidStresses = {
     {"solidStresses", "The mean stress of a patch's faces, in `solidStressesPATCH.dat`.", keywords},
     readStresses,
     reportStresses,
-    NULL};
+    NULL,
+    false};

@@ -62,11 +62,13 @@ const FunctionType solidPointDisplacement = {
      "The displacement of the nearest mesh point, in `solidPointDisplacement_NAME.dat`.", keywords},
     readDisplacement,
     reportDisplacement,
-    NULL};
+    NULL,
+    true};
 
 const FunctionType solidPointStress = {
     {"solidPointStress", "The stress at the nearest mesh point, in `solidPointStress_NAME.dat`.",
      keywords},
     readStress,
     reportStress,
-    NULL};
+    NULL,
+    true};

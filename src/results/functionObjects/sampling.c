@@ -190,11 +190,13 @@ const FunctionType probes = {
      probeKeywords},
     readProbes,
     reportProbes,
-    NULL};
+    NULL,
+    true};
 
 const FunctionType sets = {
     {"sets", "Fields along lines, at each write, in `postProcessing/NAME/TIME/LINE_FIELD.xy`.",
      setKeywords},
     readSets,
     NULL,
-    writeSets};
+    writeSets,
+    true};

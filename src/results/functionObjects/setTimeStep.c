@@ -16,4 +16,5 @@ const FunctionType setTimeStep = {
     {"setTimeStep", "Varies the time step, in place of controlDict's deltaT.", keywords},
     read,
     NULL,
-    NULL};
+    NULL,
+    false};

@@ -45,7 +45,8 @@ const FunctionType solidEnergies = {
      NULL},
     read,
     report,
-    NULL};
+    NULL,
+    false};
 
 static void readBalance(FunctionObject *object, Settings settings)
 {
@@ -70,4 +71,5 @@ const FunctionType energyBalance = {
      NULL},
     readBalance,
     reportBalance,
-    NULL};
+    NULL,
+    false};

@@ -49,4 +49,5 @@ const FunctionType solidTorque = {
     {"solidTorque", "The torque on a patch, N m, in `solidTorquePATCH.dat`.", keywords},
     read,
     report,
-    NULL};
+    NULL,
+    false};

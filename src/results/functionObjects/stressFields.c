@@ -90,11 +90,13 @@ const FunctionType principalStresses = {
      NULL},
     readNothing,
     NULL,
-    writePrincipal};
+    writePrincipal,
+    true};
 
 const FunctionType transformStressToCylindrical = {
     {"transformStressToCylindrical",
      "Writes the field `sigma:Transformed`: the stress in (r, θ, z).", cylinderKeywords},
     readCylinder,
     NULL,
-    writeCylindrical};
+    writeCylindrical,
+    true};

@@ -47,8 +47,14 @@ static double shareOf(Axis axis, double value)
     return (value - axis.low) / (axis.high - axis.low);
 }
 
-static void printGrid(Output *page, Axis time, Axis values, bool isLogarithmic)
+static const char *argumentOf(const History *history)
 {
+    return history->argument ? history->argument : "time, s";
+}
+
+static void printGrid(Output *page, const History *history, Axis time, Axis values)
+{
+    const bool isLogarithmic = history->isLogarithmic;
     for (int i = 0; time.low + (i - 0.5) * time.tick < time.high; i++) {
         const double t = time.tick * (round(time.low / time.tick) + i),
                      x = LEFT + WIDTH * shareOf(time, t);
@@ -65,8 +71,8 @@ static void printGrid(Output *page, Axis time, Axis values, bool isLogarithmic)
               "text-anchor='end'>%g</text>\n",
               LEFT, y, WIDTH, LEFT - 5, y + 4, isLogarithmic ? pow(10, v) : v);
     }
-    print(page, "<text x='%d' y='%d' text-anchor='middle'>time, s</text>\n", LEFT + WIDTH / 2,
-          TOP + HEIGHT + 32);
+    print(page, "<text x='%d' y='%d' text-anchor='middle'>%s</text>\n", LEFT + WIDTH / 2,
+          TOP + HEIGHT + 32, argumentOf(history));
 }
 
 // Of each run of rows only the least and the greatest are drawn, so a long history keeps its peaks.
@@ -99,7 +105,7 @@ void printChart(Output *page, const History *history, int first, int count)
         print(page, "</span>");
     }
     print(page, "</figcaption><svg viewBox='0 0 %d %d'>\n", LEFT + WIDTH + 25, TOP + HEIGHT + 38);
-    printGrid(page, time, values, history->isLogarithmic);
+    printGrid(page, history, time, values);
     for (int i = 0; i < count; i++) {
         print(page, "<polyline fill='none' stroke-width='1.5' stroke='%s' points='",
               colours[i % COUNT(colours)]);
@@ -111,7 +117,7 @@ void printChart(Output *page, const History *history, int first, int count)
 
 void printTable(Output *page, const History *history)
 {
-    print(page, "<table><tr><th>time, s</th>");
+    print(page, "<table><tr><th>%s</th>", argumentOf(history));
     for (int i = 0; i < history->nSeries; i++)
         printElement(page, "th", history->names[i]);
     const double *value = history->rows;

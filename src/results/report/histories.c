@@ -56,7 +56,7 @@ static int countAlike(const History *history, int first)
     return name[stem] ? count : same(name, "Dx") ? 4 : 1;
 }
 
-void printOutputTable(Output *page, const char *path, const char *title)
+void printOutputTable(Output *page, const char *path, const char *title, const char *argument)
 {
     const MemoryMark mark = memoryMark();
     const char *text = readFile(path).chars, *bracket = strrchr(text, '(');
@@ -66,7 +66,7 @@ void printOutputTable(Output *page, const char *path, const char *title)
     for (const char *c = bracket; bracket && bracket > strstr(text, "# Time") && *c != ')'; c++)
         width += *c == ' ';
     History history = {"", hasProbes ? nameComponents(names, nNames, width) : names, nNames * width,
-                       .rows = readNumbers(text, &nNumbers)};
+                       .rows = readNumbers(text, &nNumbers), .argument = argument};
     history.nRows = nNumbers / (history.nSeries + 1);
     printElement(page, "h3", title);
     if (hasProbes)

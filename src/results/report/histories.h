@@ -4,4 +4,5 @@
 
 #include "caseFiles/output.h"
 
-void printOutputTable(Output *page, const char *path, const char *title);
+// `argument` is as in a History.
+void printOutputTable(Output *page, const char *path, const char *title, const char *argument);

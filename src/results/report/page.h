@@ -18,4 +18,5 @@ typedef struct {
     int nSeries, nRows;
     double *rows;
     bool isLogarithmic;
+    const char *argument; // what stands for the time, with its unit; or NULL
 } History;

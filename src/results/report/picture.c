@@ -57,8 +57,9 @@ static Skin gatherSkin(Results *results)
 }
 
 // A small displacement is drawn at up to a twentieth of the mesh's size. Returns the factor.
-static double displace(Skin *skin, const Solid *solid)
+static double displace(Skin *skin, const Results *results)
 {
+    const Solid *solid = results->solid;
     double largest = 0;
     for (const Corner *c = skin->corners; c < skin->corners + skin->nCorners; c++) {
         largest = fmax(largest, magnitude(c->displacement));
@@ -68,7 +69,9 @@ static double displace(Skin *skin, const Solid *solid)
     const double wanted = 0.05 * solid->mesh->size / largest,
                  decade = pow(10, floor(log10(wanted)));
     const double factor =
-        wanted > 2 && wanted < 1e12 && !solid->interfaces ? decade * floor(wanted / decade) : 1;
+        wanted < 1e12 && (results->isIncrement || (wanted > 2 && !solid->interfaces))
+            ? decade * floor(wanted / decade)
+            : 1;
     for (Corner *c = skin->corners; c < skin->corners + skin->nCorners; c++)
         c->position = addScaled(c->position, factor, c->displacement);
     return factor;
@@ -202,9 +205,9 @@ void printSurface(Output *page, Results *results)
     Skin skin = gatherSkin(results);
     if (!page)
         return;
-    const double factor = displace(&skin, solid);
-    print(page, "<p>Von Mises stress in Pa, at time %g. Displacements are drawn %s.</p>\n",
-          solid->time.moment.time,
+    const double factor = displace(&skin, results);
+    print(page, "<p>Von Mises stress in Pa%s. Displacements are drawn %s.</p>\n",
+          results->isIncrement ? "" : format(", at time %g", solid->time.moment.time),
           factor == 1 ? "to scale" : format("%g times their size", factor));
     const Space *space = &solid->mesh->space;
     const Vector oblique = {{1, 0.8, 1.5}}, normal = space->basis[2];

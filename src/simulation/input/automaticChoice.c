@@ -8,6 +8,7 @@
 #include "simulation/input/pointConstraints.h"
 #include "solid/interfaces/interfaces.h"
 #include "solid/loads/solvability.h"
+#include "solid/unknowns.h"
 #include "solidModels/condensedSystem.h"
 #include "solidModels/segregated.h"
 
@@ -38,14 +39,22 @@ const char *modelBeyondHybrid(const Simulation *simulation)
                                                    : NULL;
 }
 
+const char *featureOfHybrid(const Simulation *simulation)
+{
+    const Solid *solid = simulation->solid;
+    return simulation->analysis->needsCellMatrices
+               ? format("the analysis %s", simulation->analysis->info.names)
+           : solid->loads.spin && isFiniteStrain(solid) ? "a rotation in finite strain"
+                                                        : NULL;
+}
+
 // Hybrid volumes solve some systems only by factorisation.
 static bool asksForIterations(const Simulation *simulation)
 {
     const Solid *solid = simulation->solid;
-    bool hasOwnField = false;
-    FOR_EACH_UNKNOWN (s, &solid->scalars)
-        hasOwnField |= s->name != NULL;
-    return simulation->model.choice == CHOOSE_MULTIGRID && (solid->interfaces || hasOwnField);
+
+    return simulation->model.choice == CHOOSE_MULTIGRID &&
+           (solid->interfaces || firstUnknownField(solid));
 }
 
 static const char *optionOfCellCentred(const Simulation *simulation, Settings settings)
@@ -167,6 +176,8 @@ void chooseVolumes(Simulation *simulation, Settings settings)
     const Stored stored = findStoredVolumes(simulation);
     if (feature || option)
         decide(simulation, false, format("the case asks for %s", feature ? feature : option));
+    else if (featureOfHybrid(simulation))
+        decide(simulation, true, format("the case asks for %s", featureOfHybrid(simulation)));
     else if (solid->supports.nConstraints > 0)
         decide(simulation, true, "the case has point constraints");
     else if (solid->interfaces && solid->interfaces->conductance &&

@@ -18,3 +18,6 @@ const char *modelBeyondHybrid(const Simulation *simulation);
 
 // Collective. Whether an automatic choice has changed, to that of the checkpoint in a folder.
 bool followsCheckpoint(Simulation *simulation, const Case *folder);
+
+// What the case asks for that no other volumes serve; or NULL.
+const char *featureOfHybrid(const Simulation *simulation);

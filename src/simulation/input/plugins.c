@@ -113,7 +113,7 @@ static void evaluateCondition(const void *parameters, const FacePoint *point, Fa
 {
     const double rampLeft = point->moment.rampLeft;
     const SolidFoamFaceLoad now = theirLoad(parameters, point, point->moment.time),
-                            initial = rampLeft > 0
+                            initial = rampLeft != 0
                                           ? theirLoad(parameters, point, point->moment.start)
                                           : now;
     memcpy(&load->fixed, now.fixed, sizeof now.fixed);

@@ -9,7 +9,9 @@
 #include "simulation/explicitRun.h"
 #include "simulation/input/automaticChoice.h"
 #include "simulation/input/hostModule.h"
+#include "simulation/input/imperfection.h"
 #include "simulation/input/initialFields.h"
+#include "simulation/input/pathAndSpin.h"
 #include "simulation/input/plugins.h"
 #include "simulation/input/solidProperties.h"
 #include "simulation/input/unsupported.h"
@@ -131,6 +133,11 @@ static void settleVolumes(Simulation *simulation, Settings settings)
                "cellCentred");
     if (solid->d->method.isProvisional)
         chooseVolumes(simulation, settings);
+    if (featureOfHybrid(simulation) && !hasCellPolynomials(solid->d) && !simulation->takesHybrid)
+        failAt(settings.dict->place,
+               "%s needs hybrid volumes and blockCoupled. Remove the keywords that choose another "
+               "method",
+               featureOfHybrid(simulation));
 }
 
 static void assemble(Simulation *simulation, Inputs *inputs)
@@ -154,6 +161,8 @@ static void assemble(Simulation *simulation, Inputs *inputs)
     readPhysics(solid, inputs);
     if (simulation->analysis->read)
         simulation->analysis->read(simulation, settings, analysisEntry(settings)->place);
+    readRotation(solid, settings);
+    readArcLength(simulation, settings);
     settleVolumes(simulation, settings);
     prepareSolid(solid);
     if (simulation->explicitType)
@@ -166,6 +175,20 @@ static void assemble(Simulation *simulation, Inputs *inputs)
                                 ? duplicate(solid->u, (size_t)solid->d->nNodes, sizeof(Vector))
                                 : NULL;
     simulation->results = newResults(solid);
+}
+
+static void observeLoadFactor(const Simulation *simulation)
+{
+    static const char text[] = "loadFactor { type loadFactor; }";
+    const Observers *observers = simulation->observers;
+    bool isNeeded = simulation->solid->loads.isScaled;
+    for (int i = 0; i < observers->nObjects; i++)
+        isNeeded &= !same(observers->objects[i]->type->info.names, "loadFactor");
+    if (isNeeded)
+        readFunctionObject(simulation->observers,
+                           requireDict(parseDictionary((Text){format("%s", text), strlen(text)},
+                                                       (Place){"arcLength", 1}, "."),
+                                       "loadFactor"));
 }
 
 // A second reading takes the mesh, the plugins and the start from the first.
@@ -183,7 +206,9 @@ static void readCase(Simulation *simulation, const Mesh *mesh)
     refuseOtherTimeUnits(inputs.controls);
     if (!mesh) {
         refuseUnsupportedPhysics(&foamCase);
-        inputs.mesh = readMesh(&foamCase, simulation->clock.time, simulation->purpose != TO_EMBED);
+        PolyMesh *poly = readPolyMesh(&foamCase, simulation->clock.time);
+        addImperfection(&foamCase, poly);
+        inputs.mesh = shareMesh(&foamCase, poly, simulation->purpose != TO_EMBED);
         registerPhysics();
         loadPlugins(inputs.controls);
         simulation->startClock = simulation->clock;
@@ -204,6 +229,7 @@ static void readCase(Simulation *simulation, const Mesh *mesh)
     simulation->observers = readFunctionObjects(
         inputs.controls, &simulation->foamCase, &simulation->clock, simulation->results,
         simulation->integrator, simulation->purpose == TO_POST_PROCESS);
+    observeLoadFactor(simulation);
     setAsideTuning(simulation, inputs.controls);
     Dict *const dicts[] = {inputs.controls, inputs.solid, inputs.mechanical, inputs.field};
     for (int i = 0; i < COUNT(dicts); i++)

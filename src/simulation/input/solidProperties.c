@@ -24,8 +24,7 @@ const Keyword solidKeywords[] = {
     {"controlVolumes", NULL, "automatic",
      "`hybrid`, or `cellCentred` where that is as good and quicker, or the model needs it; the log "
      "says which, and why. Or either of those, or `vertexCentred`, `vertexCentredOverlapping`, "
-     "`staggered`, "
-     "`faceAveraged`"},
+     "`staggered`, `faceAveraged`"},
     {"featureAngle", "deg", "30",
      "gentler kinks within a patch are the facets of a smooth surface, which rollers, contact and "
      "the surface's stress then follow"},
@@ -41,6 +40,11 @@ const Keyword solidKeywords[] = {
      "`{ NAME { ... } ... }`: single cells to hold, with the keywords below"},
     {"analysis", NULL, "transient", "what is done with the solid: one of the analyses below"},
     {"homogenisation", NULL, "no", "`yes` is the same as `analysis homogenisation`"},
+    {"arcLength", NULL, "no",
+     "`yes` follows a static path past its limit points. The loads get a factor, and the time is "
+     "the length of the path"},
+    {"imperfection", NULL, "", "`{ ... }`: a mode that moves the mesh, with the keywords below"},
+    {"rotation", NULL, "", "`{ ... }`: a centrifugal load, with the keywords below"},
     {"tolerance", "", "1e-7", "the sum of all force imbalances, over the forces at work"},
     {"bodyForce", "N/m^3", "(0 0 0)", "a load on every cell, besides the gravity in `constant/g`"},
     {"dampingCoeff", "1/s", "0", "c in a body force of −c ρ ∂u/∂t"},
@@ -210,6 +214,7 @@ static void chooseAnalysis(Simulation *simulation, Settings settings)
 
 void readSolidProperties(Simulation *simulation, Inputs *inputs)
 {
+    const bool isOwnEntry = indexOfKey(inputs->solid, "imperfection") >= 0;
     const Settings settings = readModelChoice(simulation, inputs->solid);
     chooseAnalysis(simulation, settings);
     inputs->solid = settings.dict;
@@ -236,5 +241,7 @@ void readSolidProperties(Simulation *simulation, Inputs *inputs)
         failAt(solid->loads.bodyPlace,
                "decomposePar does not split this list. Use an expression, or "
                "run without processor folders");
+    if (inputs->foamCase && isOwnEntry)
+        setAside(settings.dict, "imperfection", NULL); // the mesh has it
     setAside(settings.dict, peerTuning, &simulation->tuning);
 }

@@ -50,18 +50,12 @@ static Tensor rateOfSlope(const Solid *solid, const Rate *rate, int cell, Tensor
                            rate->acceleration, old->acceleration);
 }
 
-// Returns the sum of the sizes of the slope's forces.
-static double addCellInertia(const Solid *solid, int cell, Vector *weights, Vector *forces)
+// Those of an acceleration a + A r. Returns the sum of the sizes of the slope's forces.
+static double subtractMassForces(const Solid *solid, int cell, Vector a, Tensor A,
+                                 const Vector *weights, Vector *forces)
 {
-    const Stepping *time = &solid->time;
     const int *nodes = NULL, count = solid->d->operations->cells->listNodes(solid->d, cell, &nodes);
     const MassMoments m = findMassMoments(solid, cell);
-    const Tensor slope = findSlope(solid, cell, solid->u, weights),
-                 A = tensorAddScaled(rateOfSlope(solid, &time->acceleration, cell, slope),
-                                     time->massDamping,
-                                     rateOfSlope(solid, &time->velocity, cell, slope));
-    const Vector a = addScaled(rateAt(solid, &time->acceleration, cell), time->massDamping,
-                               rateAt(solid, &time->velocity, cell));
     const Tensor onSlope = addOuter(product(A, m.second), a, m.first);
     forces[cell] = subtract(forces[cell], addScaled(apply(A, m.first), m.mass, a));
     double sizes = 0;
@@ -70,6 +64,31 @@ static double addCellInertia(const Solid *solid, int cell, Vector *weights, Vect
         sizes += magnitude(apply(onSlope, weights[i]));
     }
     return sizes;
+}
+
+static double addCellInertia(const Solid *solid, int cell, Vector *weights, Vector *forces)
+{
+    const Stepping *time = &solid->time;
+    const Tensor slope = findSlope(solid, cell, solid->u, weights),
+                 A = tensorAddScaled(rateOfSlope(solid, &time->acceleration, cell, slope),
+                                     time->massDamping,
+                                     rateOfSlope(solid, &time->velocity, cell, slope));
+    const Vector a = addScaled(rateAt(solid, &time->acceleration, cell), time->massDamping,
+                               rateAt(solid, &time->velocity, cell));
+    return subtractMassForces(solid, cell, a, A, weights, forces);
+}
+
+void addSpinForces(const Solid *solid, Vector *forces)
+{
+    const Tensor inward =
+        tensorScale(-1, pushForward(solid->mesh->space.projector, solid->loads.centrifugal));
+    Vector *weights = NEW(Vector, solid->cells->mostNodes);
+    for (int c = 0; c < solid->d->nCells; c++) {
+        const Tensor slope = findSlope(solid, c, solid->u, weights);
+        subtractMassForces(solid, c, apply(inward, solid->u[c]), product(inward, slope), weights,
+                           forces);
+    }
+    release(weights);
 }
 
 void addInertiaForces(const Solid *solid, Vector *forces)
@@ -85,10 +104,15 @@ void addInertiaForces(const Solid *solid, Vector *forces)
 void addMassTerms(const CellMatrix *m)
 {
     const Solid *solid = m->solid;
-    if (!solid->cells->motions)
+    const Stepping *time = &solid->time;
+    const int n = solid->mesh->space.nDimensions;
+    const Tensor rate =
+        inBasis(&solid->mesh->space,
+                addSpherical(tensorScale(-geometricShare(solid), solid->loads.centrifugal),
+                             time->acceleration.change + time->massDamping * time->velocity.change +
+                                 time->extraMass));
+    if (doubleDot(rate, rate) == 0)
         return;
-    const double rate =
-        solid->time.acceleration.change + solid->time.massDamping * solid->time.velocity.change;
     const MassMoments moments = findMassMoments(solid, m->cell);
     Vector *weights = NEW(Vector, m->nOwn);
     solid->d->operations->cells->findSlopes(solid->d, m->cell, weights);
@@ -97,9 +121,10 @@ void addMassTerms(const CellMatrix *m)
         const Vector onSlope = addScaled(apply(moments.second, weights[b]), isMean, moments.first);
         const double onMean = isMean * moments.mass + dot(moments.first, weights[b]);
         for (int a = 0; a < m->nOwn; a++)
-            for (int i = 0; i < solid->mesh->space.nDimensions; i++)
-                *entryOf(m->values, m->size * a + i, m->size * b + i) +=
-                    rate * (dot(weights[a], onSlope) + (a == m->nOwn - 1) * onMean);
+            for (int i = 0; i < n; i++)
+                for (int k = solid->loads.spin ? 0 : i; k < (solid->loads.spin ? n : i + 1); k++)
+                    *entryOf(m->values, m->size * a + i, m->size * b + k) +=
+                        rate.c[i][k] * (dot(weights[a], onSlope) + (a == m->nOwn - 1) * onMean);
     }
     release(weights);
 }
@@ -176,4 +201,48 @@ double kineticEnergyOfCells(const Solid *solid)
             m.mass * dot(v, v) + 2 * dot(v, apply(L, m.first)) + doubleDot(product(L, m.second), L);
     }
     return sum / 2;
+}
+
+static Vector armOfPoint(const Solid *solid, int point)
+{
+    const Site *site = &solid->d->sites[point];
+    return subtract(site->position, linearValueOf(solid->d, site->cell).moment);
+}
+
+double rootOfMass(const Solid *solid, int point)
+{
+    const Site *site = &solid->d->sites[point];
+    return sqrt(solid->density[site->cell] * site->volume);
+}
+
+void weighMotion(const Solid *solid, const Vector *u, Vector *atPoints)
+{
+    const Discretisation *d = solid->d;
+    Vector *weights = NEW(Vector, solid->cells->mostNodes);
+    for (int c = 0; c < d->nCells; c++) {
+        const Tensor slope = findSlope(solid, c, u, weights);
+        for (int p = d->pointStart[c]; p < d->pointStart[c + 1]; p++)
+            atPoints[p] =
+                scale(rootOfMass(solid, p), add(u[c], apply(slope, armOfPoint(solid, p))));
+    }
+    release(weights);
+}
+
+void addWeighedForces(const Solid *solid, const Vector *atPoints, Vector *forces)
+{
+    const Discretisation *d = solid->d;
+    Vector *weights = NEW(Vector, solid->cells->mostNodes);
+    for (int c = 0; c < d->nCells; c++) {
+        Tensor onSlope = {0};
+        for (int p = d->pointStart[c]; p < d->pointStart[c + 1]; p++) {
+            const Vector force = scale(rootOfMass(solid, p), atPoints[p]);
+            forces[c] = add(forces[c], force);
+            onSlope = addOuter(onSlope, force, armOfPoint(solid, p));
+        }
+        const int *nodes = NULL, count = d->operations->cells->listNodes(d, c, &nodes);
+        d->operations->cells->findSlopes(d, c, weights);
+        for (int i = 0; i < count; i++)
+            forces[nodes[i]] = add(forces[nodes[i]], apply(onSlope, weights[i]));
+    }
+    release(weights);
 }

@@ -18,3 +18,13 @@ void keepCellAccelerations(const Solid *solid);
 void acceptCellMotions(const Solid *solid);
 // Of this rank's cells, at the old time.
 double kineticEnergyOfCells(const Solid *solid);
+
+// The centrifugal force of the displacement itself, in finite strain.
+void addSpinForces(const Solid *solid, Vector *forces);
+
+// The mass matrix is BᵀB, where B gives the linear part of a motion at each integration point,
+// times the root of that point's mass. These are that root, B, and Bᵀ. Their nodes are the local
+// ones.
+double rootOfMass(const Solid *solid, int point);
+void weighMotion(const Solid *solid, const Vector *u, Vector *atPoints);
+void addWeighedForces(const Solid *solid, const Vector *atPoints, Vector *forces);

@@ -55,7 +55,7 @@ CellInterfaces *findCellInterfaces(const Solid *solid)
     c->nodes = (Lists){NEW(int, d->nCells + 1), NEW(int, 0)};
     for (int cell = 0; cell < d->nCells; cell++)
         listTouchedNodes(d, c, cell);
-    c->drag = findDrag(solid);
+    c->drag = solid->bodies.areHeldByMass ? 0 : findDrag(solid);
     return c;
 }
 

@@ -52,6 +52,16 @@ static bool makeSymmetric(Tangent *t, unsigned idle)
     return true;
 }
 
+// A stress S resists a change δG of the gradient by δG S.
+static void addStressStiffness(const Solid *solid, Tensor gradient, Tensor stress, Tangent *tangent)
+{
+    const Tensor S = fullTensor(symmetricPart(
+        isFiniteStrain(solid) ? product(inverse(deformation(gradient)), stress) : stress));
+    for (int i = 0; i < 9; i++)
+        FOR_EACH_AXIS (l)
+            tangent->c[i][i - i % 3 + l] += solid->time.extraGeometric * S.c[i % 3][l];
+}
+
 // Sets the tangents and the gradients at its points. Returns their mean thinning.
 static Tensor respondInCell(const Assembly *assembly, int cell)
 {
@@ -67,6 +77,9 @@ static Tensor respondInCell(const Assembly *assembly, int cell)
         if (solid->cells->thinning)
             thinning = tensorAddScaled(thinning, 1.0 / count, work.thinning[p % BATCH_SIZE]);
         *assembly->isSymmetric &= makeSymmetric(&assembly->tangents[p], solid->d->idleGradients);
+        if (solid->time.extraGeometric != 0)
+            addStressStiffness(solid, assembly->gradients[p], work.stresses[p % BATCH_SIZE],
+                               &assembly->tangents[p]);
     }
     return thinning;
 }
@@ -159,11 +172,12 @@ static void holdNode(const CellMatrix *m, int a)
 static bool hasFollowerLoad(const Solid *solid, int node)
 {
     const int k = node - solid->d->nCells;
-    if (!isFiniteStrain(solid) || k < 0 || k >= solid->d->firstInterface ||
+    if (geometricShare(solid) == 0 || k < 0 || k >= solid->d->firstInterface ||
         !solid->loads.consistent->isLoaded[k])
         return false;
     const FaceLoad *load = &solid->loads.faces[k];
-    return !load->tractionIsDead || load->pressure != 0 || load->fluid.pressure != 0;
+    return (!load->tractionIsDead && isFiniteStrain(solid)) || load->pressure != 0 ||
+           load->fluid.pressure != 0;
 }
 
 static Dense findMatrix(const void *context, int cell)
@@ -218,8 +232,9 @@ CellMatrices cellMatrices(const Solid *solid)
         assembly.firstAnchor[cell + 1] += assembly.firstAnchor[cell];
     return (CellMatrices){
         {solid->d->nCells, duplicate(&assembly, 1, sizeof assembly), listNodes, findMatrix,
-         solid->isLinear && solid->inCells.perCell == 0 && !hasScalarUnknowns(solid),
+         solid->isLinear && solid->time.extraMass >= 0 && geometricShare(solid) == 0 &&
+             solid->inCells.perCell == 0 && !hasScalarUnknowns(solid),
          solid->inCells.perCell},
-        solid->interfaces ? assembly.interfaces->halo : solid->d->halo,
+        assembly.interfaces ? assembly.interfaces->halo : solid->d->halo,
         assembly.isSymmetric};
 }

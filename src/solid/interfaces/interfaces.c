@@ -122,17 +122,41 @@ typedef struct {
     Vector force;
 } SentForce;
 
-// False if another rank owns the node.
-static bool takeForce(const Solid *solid, SentForce sent)
+// False if another rank owns the node. Without `onNodes`, the interfaces keep the force.
+static bool takeForce(const Solid *solid, SentForce sent, Vector *onNodes)
 {
     const Discretisation *d = solid->d;
     const GlobalId node = sent.node - d->halo->first;
     if (node < d->nCells || node >= d->nNodes)
         return false;
-    Vector *sum = node < sampleCount(d) ? &solid->interfaces->states[node - d->nCells].force
-                                        : &solid->interfaces->onSlopes[node - sampleCount(d)];
+    Vector *sum = onNodes                 ? &onNodes[node]
+                  : node < sampleCount(d) ? &solid->interfaces->states[node - d->nCells].force
+                                          : &solid->interfaces->onSlopes[node - sampleCount(d)];
     *sum = add(*sum, sent.force);
     return true;
+}
+
+// Adds each constraint's force to its slave, and the opposite to its masters.
+static void spreadForces(const Solid *solid, const Constraints *constraints, Vector *onNodes)
+{
+    SentForce *outgoing = NEW(SentForce, 0);
+    int count = 0;
+    for (int g = 0, b = 0; g < constraints->count; g++) {
+        const Constraint *constraint = &constraints->list[g];
+        takeForce(solid,
+                  (SentForce){globalId(solid->d->halo, solid->d->nCells + constraint->face),
+                              constraint->force},
+                  onNodes);
+        for (; b < constraint->weightEnd; b++) {
+            const SentForce sent = {constraints->weights[b].node,
+                                    scale(-constraints->weights[b].share, constraint->force)};
+            if (!takeForce(solid, sent, onNodes))
+                APPEND(outgoing, count, sent);
+        }
+    }
+    const SentForce *all = gatherEverywhere(outgoing, count, sizeof *all, &count);
+    for (int i = 0; i < count; i++)
+        takeForce(solid, all[i], onNodes);
 }
 
 double findInterfaceForces(const Solid *solid, const Tensor *compliances)
@@ -144,24 +168,27 @@ double findInterfaceForces(const Solid *solid, const Tensor *compliances)
         solid->interfaces->states[k].force = (Vector){0};
     memset(solid->interfaces->onSlopes, 0,
            (size_t)(solid->d->nNodes - sampleCount(solid->d)) * sizeof(Vector));
-    SentForce *outgoing = NEW(SentForce, 0);
-    int count = 0;
-    for (int g = 0, b = 0; g < constraints.count; g++) {
-        const Constraint *constraint = &constraints.list[g];
-        takeForce(solid, (SentForce){globalId(solid->d->halo, solid->d->nCells + constraint->face),
-                                     constraint->force});
-        for (; b < constraint->weightEnd; b++) {
-            const SentForce sent = {constraints.weights[b].node,
-                                    scale(-constraints.weights[b].share, constraint->force)};
-            if (!takeForce(solid, sent))
-                APPEND(outgoing, count, sent);
-        }
-    }
-    const SentForce *all = gatherEverywhere(outgoing, count, sizeof *all, &count);
-    for (int i = 0; i < count; i++)
-        takeForce(solid, all[i]);
+    spreadForces(solid, &constraints, NULL);
     releaseSince(mark);
     return constraints.roundOff;
+}
+
+// A load on a slave lowers its multiplier by as much.
+void passThroughInterfaces(const Solid *solid, const Constraints *constraints, Vector *loads)
+{
+    const MemoryMark mark = memoryMark();
+    for (int g = 0, t = 0; g < constraints->count; g++) {
+        Constraint *constraint = &constraints->list[g];
+        Vector sum = apply(constraint->byMultiplier, loads[solid->d->nCells + constraint->face]);
+        for (; t < constraint->derivativeEnd; t++) {
+            const ConstraintDerivative *term = &constraints->derivatives[t];
+            if (term->isByMultiplier)
+                sum = add(sum, apply(term->byU, loads[term->node - solid->d->halo->first]));
+        }
+        constraint->force = scale(-1, sum);
+    }
+    spreadForces(solid, constraints, loads);
+    releaseSince(mark);
 }
 
 void acceptInterfaces(Solid *solid)

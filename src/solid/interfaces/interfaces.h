@@ -100,6 +100,9 @@ void poseNewInterfaces(Solid *solid);
 double findInterfaceForces(const Solid *solid, const Tensor *compliances);
 // The same forces, with their derivatives.
 Constraints lineariseConstraints(const Solid *solid);
+// Adds to small loads on the owned nodes the change that they make in those forces, with the solid
+// held.
+void passThroughInterfaces(const Solid *solid, const Constraints *constraints, Vector *loads);
 // The solid's, with all the nodes that they name.
 Halo *haloOfConstraints(const Solid *solid, const Constraints *constraints);
 void acceptInterfaces(Solid *solid);

@@ -5,6 +5,7 @@
 #include "solid/loads/anchors.h"
 #include "solid/loads/faceSupports.h"
 #include "solid/loads/faceTractions.h"
+#include "solid/loads/loads.h"
 #include "solid/timeSchemes.h"
 
 ConsistentLoads *newConsistentLoads(const Solid *solid)
@@ -22,14 +23,14 @@ ConsistentLoads *newConsistentLoads(const Solid *solid)
 static void integrateBodyForce(Solid *solid, int cell)
 {
     const Discretisation *d = solid->d;
-    const Vector weight =
-        scale((1 - solid->time.moment.rampLeft) * solid->density[cell], solid->loads.gravity);
+
     const int *nodes = NULL, count = d->operations->cells->listNodes(d, cell, &nodes);
     Vector *forces = solid->loads.consistent->inCells;
     double *shape = NEW(double, count);
     solid->loads.bodyForce[cell] = (Vector){0};
     for (const Site *site = d->sites + d->pointStart[cell];
          site < d->sites + d->pointStart[cell + 1]; site++) {
+        const Vector weight = scale(solid->density[cell], bodyAcceleration(solid, site->position));
         const Vector force = scale(
             site->volume, inSpace(&d->mesh->space,
                                   add(weight, vectorLoadAt(&solid->loads.body, cell, site->position,
@@ -137,6 +138,8 @@ double findConsistentForces(Solid *solid, bool withInertia)
     const double sizes = addAnchorForces(solid);
     if (withInertia)
         addInertiaForces(solid, solid->forces.onNodes);
+    if (solid->loads.spin && isFiniteStrain(solid))
+        addSpinForces(solid, solid->forces.onNodes);
     collectForces(d, solid->forces.onNodes);
     for (int node = 0; node < d->nNodes; node++)
         solid->forces.onNodes[node] = add(solid->forces.onNodes[node], loads->inCells[node]);

@@ -98,7 +98,8 @@ static void addThinningTerms(const CellMatrix *m, int first, int count, const Ve
     m->solid->d->operations->cells->findSlopes(m->solid->d, m->cell, slopes);
     for (int a = 0; a < count; a++)
         for (int b = 0; b < m->nOwn; b++)
-            addCellMatrixBlock(m, first + a, b, -1, outer(changes[a], apply(thinning, slopes[b])));
+            addCellMatrixBlock(m, first + a, b, -geometricShare(m->solid),
+                               outer(changes[a], apply(thinning, slopes[b])));
     release(slopes);
 }
 
@@ -115,7 +116,8 @@ void addFollowerTerms(const CellMatrix *m, int first, Tensor thinning)
             const Tensor block =
                 product(load.byArea, areaDerivative(space, &load, p, rule.slopes[b], p->shape[b]));
             for (int a = 0; a < rule.nNodes; a++)
-                addCellMatrixBlock(m, first + a, first + b, -p->shape[a], block);
+                addCellMatrixBlock(m, first + a, first + b, -geometricShare(solid) * p->shape[a],
+                                   block);
             byThickness[b] = addScaled(
                 byThickness[b], p->shape[b] / dot(space->basis[2], apply(load.F, space->basis[2])),
                 apply(load.byArea, load.area));

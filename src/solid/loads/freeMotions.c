@@ -301,7 +301,9 @@ static void findFloatingBodies(Solid *solid)
 // Inertia or mass damping holds every motion.
 void findFreeMotions(Solid *solid)
 {
-    if (isDynamic(solid) || solid->time.massDamping > 0)
+    if (solid->bodies.areHeldByMass)
+        memset(solid->bodies.motionStart, 0, ((size_t)solid->bodies.count + 1) * sizeof(int));
+    if (isDynamic(solid) || solid->time.massDamping > 0 || solid->bodies.areHeldByMass)
         return;
     listFreeMotions(solid, false);
     if (solid->interfaces)

@@ -246,6 +246,28 @@ static Vector meanBodyLoad(const Solid *solid, int cell, const Tensor *spreads)
     return mean;
 }
 
+static void setCentrifugal(Solid *solid)
+{
+    const Spin *spin = solid->loads.spin;
+    const Moment moment = solid->time.moment;
+    double now = 0, first = 0;
+    loadAt(&spin->omega, 0, spin->origin, moment.time, &now);
+    if (moment.rampLeft != 0)
+        loadAt(&spin->omega, 0, spin->origin, moment.start, &first);
+    solid->loads.centrifugal =
+        tensorScale(now * now - moment.rampLeft * first * first, tangential(spin->axis));
+}
+
+Vector bodyAcceleration(const Solid *solid, Vector position)
+{
+    const Vector gravity = scale(1 - solid->time.moment.rampLeft, solid->loads.gravity);
+    return solid->loads.spin
+               ? add(gravity, inSpace(&solid->mesh->space,
+                                      apply(solid->loads.centrifugal,
+                                            subtract(position, solid->loads.spin->origin))))
+               : gravity;
+}
+
 static void setBodyForces(Solid *solid)
 {
     const Mesh *mesh = solid->mesh;
@@ -253,9 +275,8 @@ static void setBodyForces(Solid *solid)
                           ? cellSpreads(mesh)
                           : NULL;
     for (int c = 0; c < solid->d->nCells; c++) {
-        const Vector density =
-            addScaled(meanBodyLoad(solid, c, spreads),
-                      (1 - solid->time.moment.rampLeft) * solid->density[c], solid->loads.gravity);
+        const Vector density = addScaled(meanBodyLoad(solid, c, spreads), solid->density[c],
+                                         bodyAcceleration(solid, mesh->cellCentre[c]));
         solid->loads.bodyForce[c] = scale(
             mesh->volume[c],
             checkedInSpace(&mesh->space, density, 1e-17 * solid->stiffest.modulus / mesh->size,
@@ -267,7 +288,13 @@ static void setBodyForces(Solid *solid)
 static void evaluateLoads(Solid *solid, Moment moment, bool withSteady)
 {
     const Discretisation *d = solid->d;
+    if (solid->loads.isScaled) {
+        moment.start = moment.time;
+        moment.rampLeft = 1 - solid->loads.factor;
+    }
     solid->time.moment = moment;
+    if (solid->loads.spin)
+        setCentrifugal(solid);
     bool changed = solid->supports.changed;
     for (int p = 0; p < solid->mesh->poly->nCommonPatches; p++)
         for (int k = d->patchStart[p];

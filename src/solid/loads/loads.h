@@ -11,6 +11,8 @@ void setVaryingLoads(Solid *solid, Moment moment);
 // Fails if a load has more than `noise` in a direction that is not solved.
 Vector checkedInSpace(const Space *space, Vector value, double noise, const char *what,
                       Place place);
+// Of gravity and of any spin, at an undeformed position.
+Vector bodyAcceleration(const Solid *solid, Vector position);
 FaceLoad loadAtPosition(const Solid *solid, int patch, int surfaceFace, Vector position);
 FaceLoad loadWithNormal(const Solid *solid, int patch, int surfaceFace, Vector position,
                         Vector normal);
