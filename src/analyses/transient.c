@@ -115,6 +115,7 @@ static Convergence solveNextStep(Simulation *simulation)
 {
     simulation->model.isAskedToStop = isInterrupted;
     simulation->model.context = simulation;
+    simulation->model.mayChangeVolumes = simulation->mayLeaveHybrid;
     paceClock(simulation);
     advanceClock(&simulation->clock, 0);
     // At the end, and at each step that doubles their number.
@@ -122,6 +123,14 @@ static Convergence solveNextStep(Simulation *simulation)
     simulation->model.checksStability =
         simulation->clock.finished || (index > 2 && (index & (index - 1)) == 0);
     return solveClockStep(simulation);
+}
+
+// With other volumes, from the first step.
+static Convergence startAgain(Simulation *simulation)
+{
+    readAgain(simulation);
+    checkFirstStep(simulation);
+    return solveNextStep(simulation);
 }
 
 // Judges provisional volumes by the step that they have solved. Returns whether its results stand.
@@ -137,9 +146,7 @@ static bool endTrial(Simulation *simulation, Convergence *convergence)
         takeResults(simulation);
     if (!failsTrial(simulation, isSolved ? estimateError(simulation->results) : NULL))
         return isSolved;
-    readAgain(simulation);
-    checkFirstStep(simulation);
-    *convergence = solveNextStep(simulation);
+    *convergence = startAgain(simulation);
     return false;
 }
 
@@ -149,6 +156,10 @@ static bool stepAlone(Simulation *simulation, double lastWritten)
     Clock *clock = &simulation->clock;
     Convergence convergence = solveNextStep(simulation);
     const bool hasResults = simulation->trial != NO_TRIAL && endTrial(simulation, &convergence);
+    if (convergence.outcome == CONFINED) {
+        leaveHybrid(simulation);
+        convergence = startAgain(simulation);
+    }
     if (convergence.outcome != BALANCED) {
         stopUnconverged(simulation, convergence, lastWritten);
         return false;

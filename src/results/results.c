@@ -178,6 +178,8 @@ Sample sampleAtNode(const Results *results, int node)
                      .stress = ((const SymmTensor *)results->stress.values)[node],
                      .strain = strainOf(results, ((const Tensor *)results->gradient.values)[node])};
     memcpy(sample.scalars, at.scalars, sizeof at.scalars);
+    if (node < solid->d->nCells)
+        centreScalars(solid, node, sample.scalars);
     if (isDynamic(solid))
         sample.velocity = solid->old.velocity[node];
     if (hasCellPolynomials(solid->d) && node < solid->d->nCells)

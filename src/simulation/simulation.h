@@ -58,7 +58,8 @@ typedef struct Simulation {
     // What `controlVolumes automatic` has decided.
     char reason[160]; // empty if it had no choice
     bool takesHybrid;
-    bool hybridServes; // so that a warning may recommend it
+    bool mayLeaveHybrid; // at any step, by starting again
+    bool hybridServes;   // so that a warning may recommend it
     Trial trial;
     Clock startClock;
     MemoryMark firstOwn; // all memory since is of one reading of the case

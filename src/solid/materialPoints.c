@@ -82,11 +82,26 @@ static Tensor findLag(const Solid *solid, int surfaceFace)
                     scale(-0.5 / dot(p->area, p->delta), p->area));
 }
 
+void centreScalars(const Solid *solid, int cell, double *scalars)
+{
+    const Discretisation *d = solid->d;
+    FOR_EACH_NAMED (s, &solid->scalars)
+        if (hasCellPolynomials(d) && s->conditions && s->isIn[d->materialOf[cell]])
+            scalars[s->slot] +=
+                dot(slopeInCell(s, d, cell),
+                    subtract(d->mesh->cellCentre[cell], linearValueOf(d, cell).moment));
+}
+
 static MaterialPoint pointInCell(const Solid *solid, Site site)
 {
     MaterialPoint at = between(solid, site.position, site.cell, site.cell, 1);
     carryScalars(solid, site.cell, subtract(site.position, solid->mesh->cellCentre[site.cell]),
                  at.scalars);
+    if (hasCellPolynomials(solid->d) &&
+        magnitude(subtract(solid->mesh->cellCentre[site.cell],
+                           linearValueOf(solid->d, site.cell).moment)) >
+            1e-9 * solid->scales.cellSize)
+        centreScalars(solid, site.cell, at.scalars);
     return at;
 }
 

@@ -11,3 +11,7 @@ MaterialPoint materialPointAt(const Solid *solid, const Discretisation *d, int p
 void carryScalars(const Solid *solid, int cell, Vector offset, double *scalars);
 // Of the cell's law at rest, with the properties at a node.
 Tangent tangentNear(const Solid *solid, int node);
+
+// A solved scalar's value in a cell with polynomials is its mean. This carries it to the mesh's
+// centre, which is not quite the centroid in a warped cell or a wedge.
+void centreScalars(const Solid *solid, int cell, double *scalars);

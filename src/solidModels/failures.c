@@ -25,7 +25,7 @@ void logAttempt(Model *model, double time, Convergence substep)
 {
     const double secondsBetweenLines = 10;
     const MemoryMark mark = memoryMark();
-    const bool hasFailed = substep.outcome != BALANCED && substep.outcome != INTERRUPTED,
+    const bool hasFailed = substep.outcome != BALANCED && !endsStep(substep.outcome),
                isDue = model->isStruggling && wallSeconds() > model->loggedAt + secondsBetweenLines;
     if (hasFailed)
         logLine("    An attempt at time %.9g has failed: %s.", time, describeFailure(substep));

@@ -39,11 +39,13 @@ struct Model {
     // Collective. Asked while a step struggles, unless it is NULL.
     bool (*isAskedToStop)(const void *context);
     const void *context;
-    double loggedAt;      // s, by the wall clock
-    bool isStruggling;    // a substep of this step has failed
-    double linearisedAt;  // the imbalance at which the matrix was made, in this substep
-    int nNegative;        // of its eigenvalues; -1 if that is unknown
-    bool checksStability; // at the end of this step, even where that is dear
+    double loggedAt;       // s, by the wall clock
+    bool isStruggling;     // a substep of this step has failed
+    double linearisedAt;   // the imbalance at which the matrix was made, in this substep
+    int nNegative;         // of its eigenvalues; -1 if that is unknown
+    bool checksStability;  // at the end of this step, even where that is dear
+    bool mayChangeVolumes; // so a step ends as CONFINED, and does not warn of that
+    bool hasWarnedOfConfinement;
     bool isDirect, isLinearised, logsIterations;
 };
 
@@ -60,6 +62,7 @@ typedef enum {
     INVERTED,
     RUNAWAY,
     UNSTABLE,
+    CONFINED,
     OFF_PATH,
     SCALAR_STALLED,
     INTERRUPTED
@@ -73,3 +76,9 @@ typedef struct {
     Vector worst;         // where it failed
     const Scalar *scalar; // that has stalled
 } Convergence;
+
+// No shorter substep is then tried.
+static inline bool endsStep(Outcome outcome)
+{
+    return outcome == INTERRUPTED || outcome == CONFINED;
+}

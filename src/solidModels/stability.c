@@ -1,6 +1,7 @@
 #include "solidModels/stability.h"
 
 #include "linearAlgebra/arnoldi.h"
+#include "solid/cells/confinement.h"
 #include "solid/interfaces/interfaces.h"
 #include "solid/unknowns.h"
 
@@ -105,13 +106,32 @@ static bool mayBeUnstable(const Solid *solid)
            !solid->loads.isScaled && !hasSofteningInterfaces(solid) && !firstUnknownField(solid);
 }
 
+static Outcome judgeConfinement(Model *model)
+{
+    if (model->mayChangeVolumes)
+        return CONFINED;
+    if (!model->hasWarnedOfConfinement)
+        warnAt((Place){0},
+               "at time %g the solid is confined, under a pressure near its shear modulus. Hybrid "
+               "cells may then buckle "
+               "against one another, and give too little force or fail to converge. Choose "
+               "'controlVolumes cellCentred'",
+               model->solid->time.moment.time);
+    model->hasWarnedOfConfinement = true;
+    return BALANCED;
+}
+
 Outcome judgeStability(Model *model, bool canCut)
 {
     Solid *solid = model->solid;
+    if (solid->cells && isConfined(solid))
+        return judgeConfinement(model);
     const bool isCheap = solid->cells && model->isDirect,
                wasUnstable = solid->old.path.isUnstable > 0;
     if (!mayBeUnstable(solid) ||
         !(isCheap || (model->checksStability && solid->time.moment.progress == 1)))
+        return BALANCED;
+    if (!solid->cells && isConfined(solid))
         return BALANCED;
     const bool isUnstable = !isStable(model);
     if (isUnstable && !wasUnstable && isCheap && canCut)

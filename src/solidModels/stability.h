@@ -5,6 +5,6 @@
 
 #include "solidModels/model.h"
 
-// Collective. Of the balance just found: UNSTABLE if a shorter substep should be tried, else
-// BALANCED. It warns of an unstable balance that it accepts.
+// Collective. Of the balance just found: UNSTABLE if a shorter substep should be tried, CONFINED if
+// other volumes should, else BALANCED. It warns of an unstable balance that it accepts.
 Outcome judgeStability(Model *model, bool canCut);

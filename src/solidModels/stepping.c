@@ -195,8 +195,7 @@ static bool rampsUp(Model *model, Moment moment, double step, const Vector *mism
                           share, mismatch[k]);
         const Convergence substep = solveSubstep(model, share > smallestSubstep);
         addTo(total, substep);
-        if (substep.outcome == INTERRUPTED ||
-            (substep.outcome != BALANCED && share <= smallestSubstep))
+        if (endsStep(substep.outcome) || (substep.outcome != BALANCED && share <= smallestSubstep))
             return false;
         if (substep.outcome == BALANCED)
             acceptStep(solid);
@@ -326,7 +325,7 @@ Convergence takeStep(Model *model, double time, double step)
         addTo(&total, substep);
         if (substep.outcome == BALANCED)
             acceptStep(solid);
-        else if (substep.outcome == INTERRUPTED)
+        else if (endsStep(substep.outcome))
             break;
         else if (canCut)
             returnToOldTime(solid);

@@ -74,6 +74,7 @@ def test_hybrid_stress_converges_at_second_order(new_case, kind, sizes):
     assert orders(new_case, lambda n: meshes.unit_cube(kind, n), sizes, HYBRID).min() >= 1.9
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("variant, kind", [
     *on_meshes(["hexahedra"]),
     *(pytest.param(*pair, marks=pytest.mark.full) for pair in on_meshes(["tetrahedra"]))])

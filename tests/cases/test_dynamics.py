@@ -11,6 +11,7 @@ from harness.variants import CELL_CENTRED
 ENERGIES = "e { type solidEnergies; }"
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("varying", [False, True], ids=["even", "varying"])
 @pytest.mark.parametrize("scheme, order", [("Euler", 1), ("backward", 2), ("Newmark", 2),
                                            ("NewmarkBeta 0.3 0.5", 2)])

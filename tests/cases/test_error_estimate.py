@@ -43,7 +43,7 @@ def bend(new_case, beam, variant=""):
     return abs(error), case
 
 
-@pytest.mark.parametrize("seeds", [range(8), pytest.param(range(8, 300), marks=pytest.mark.full)])
+@pytest.mark.parametrize("seeds", [range(4), pytest.param(range(4, 300), marks=pytest.mark.full)])
 def test_random_cantilevers_are_right_or_warned_of(new_case, seeds):
     runs = [bend(new_case, parts.random_cantilever(seed)) for seed in seeds]
     assert all(error < 0.05 or "Warning" in case.log for error, case in runs)

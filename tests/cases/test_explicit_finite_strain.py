@@ -126,6 +126,7 @@ def sheared_laws():
     return [pytest.param(*row, id=row[0]) for row in rows if row[0] != "abaqusUmat"]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name, constants, gamma, formula", sheared_laws())
 def test_every_law_in_simple_shear(new_case, explicit_model, name, constants, gamma, formula):
     fibres = "f0 (0 1 0);" * name.startswith(("Guccione", "Holzapfel"))

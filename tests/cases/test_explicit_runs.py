@@ -49,6 +49,7 @@ def lengthened(case):
     return case.edit("system/controlDict", "latestTime; endTime 1;", "latestTime; endTime 2;")
 
 
+@pytest.mark.sampled
 @pytest.mark.small
 @pytest.mark.serial
 @pytest.mark.parametrize("law", LAWS)

@@ -40,6 +40,7 @@ def swinging_cube_errors(new_case, mesh, model, properties):
     return len(case.field("D")), np.array([norms[5] / norms[7], norms[1] / norms[3]])
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("kind, cells, properties", [
     ("hexahedra", 12, "limiter none;"), ("tetrahedra", 10, "limiter none;"),
     ("hexahedra", 12, CENTRAL),

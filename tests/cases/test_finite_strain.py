@@ -62,6 +62,7 @@ def test_a_bent_beam_turns_with_its_support(new_case):
     assert_close(stress(70), stress(0), 1e-6)
 
 
+@pytest.mark.sampled
 @pytest.mark.small
 @pytest.mark.parametrize("kind", ["hexahedra", "tetrahedra", "planeStress"])
 @pytest.mark.parametrize("condition, load", [

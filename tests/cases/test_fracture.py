@@ -116,9 +116,8 @@ def test_heat_crosses_a_glued_interface_between_materials(new_case):
 def notched(new_case, mesh=None, end=10, **options):
     """A strip that is pulled until it tears from a notch in its top, at x = 0.5."""
     def narrow(points):
-        return points * np.column_stack([np.ones(len(points)),
-                                         0.4 + 1.2 * np.abs(points[:, 0] - 0.5),
-                                         np.ones(len(points))])
+        depth = 0.4 + (0.6 if mesh else 1.2) * np.abs(points[:, 0] - 0.5)
+        return points * np.column_stack([np.ones(len(points)), depth, np.ones(len(points))])
     return new_case(meshes.moved(mesh or meshes.sheet((12, 10)), narrow),
                     {"left": CLAMPED, "right": moving((15, (7.5e-4, 0, 0)))},
                     controls=f"endTime {end};", **{"law": elastic(1e4, 0.2, 1), **options},

@@ -32,6 +32,7 @@ def line_centres(n):
     return (np.arange(n) + 0.5) / n
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("law", LAWS)
 @pytest.mark.parametrize("space", ["3-D", "plane stress", "wedge"])
 def test_free_expansion_leaves_no_stress(new_case, model, space, law):
@@ -67,8 +68,8 @@ def test_a_thin_heated_plate_curls_as_it_should(new_case, cells):
     assert_close(w - w[0], -1e-4 * (points[:, :2] ** 2).sum(1) / 0.02, 0.01)
 
 
-@pytest.mark.parametrize("kind, volumes", [
-    ("distorted", CELL_CENTRED), ("tetrahedra", CELL_CENTRED), ("tetrahedra", HYBRID)])
+@pytest.mark.parametrize("volumes", [CELL_CENTRED, HYBRID])
+@pytest.mark.parametrize("kind", ["distorted", "tetrahedra"])
 def test_walls_in_series_pass_the_exact_heat(new_case, kind, volumes):
     case = conducting(new_case, meshes.halved_cube(kind, 4),
                       {"left": "type heatFlux; flux 100;",
@@ -100,8 +101,8 @@ def test_conductivity_may_vary_with_temperature(new_case):
 
 
 @pytest.mark.parametrize("kind", ["distorted", "tetrahedra", "polyhedra"])
-@pytest.mark.parametrize("volumes, cells", [(CELL_CENTRED, 10), (HYBRID, 5)])
-def test_conduction_is_of_second_order(new_case, kind, volumes, cells):
+@pytest.mark.parametrize("volumes", [CELL_CENTRED, pytest.param(HYBRID, marks=pytest.mark.full)])
+def test_conduction_is_of_second_order(new_case, kind, volumes):
     exact = 'expression "300 + sin(2*x)*exp(2*y)"'
 
     def solve(n):
@@ -110,7 +111,7 @@ def test_conduction_is_of_second_order(new_case, kind, volumes, cells):
                           law=heated(STEEL, 0), properties=volumes,
                           functions=f"e {{ type errorNorms; T {exact}; }}").run()
         return np.log([len(case.field("T")), case.history("errorNorms_e")[0, 1]])
-    change = solve(2 * cells) - solve(cells)
+    change = solve(20) - solve(10)
     assert -3 * change[1] / change[0] > 1.7
 
 

@@ -135,3 +135,30 @@ def test_ten_cells_give_a_cantilever_s_frequency(new_case):
     phases = 0.05 * np.arange(1, 141)
     assert_close(case.probed("D")[:, 0, 1], 2 / omega * np.sin(phases), 0.03)
     assert_close(case.probed("U")[:, 0, 1], 2 * np.cos(phases), 0.03)
+
+
+@pytest.mark.parametrize("scheme", ["steadyState", "Euler"])
+def test_a_confined_rubber_pad_leaves_hybrid_volumes(new_case, scheme):
+    """Bonded, 20 wide and 1 thick, it carries μ ε (4 + 20²) on average (Gent and Lindley)."""
+    def made(volumes, steps):
+        return new_case(meshes.sheet((40, 6), (10, 1)),
+                        {"left": ROLLER, "bottom": CLAMPED, "top": moving((5, (0, -0.01, 0)))},
+                        law="type neoHookeanElastic; mu 1e6; K 2e10; rho 1000;", scheme=scheme,
+                        properties=volumes, controls=f"endTime {steps};",
+                        functions=patch_history("top")).run()
+    case = made("", 5)
+    forces = case.history("solidForcesDisplacementstop")[:, 4]
+    assert case.method() == "cellCentred" and "is confined" in case.log
+    assert_close(forces, -10 * 1e6 * 404 * 0.002 * np.arange(1, 6), 0.03)
+    assert "Warning" not in case.log and "Choose 'controlVolumes cellC" in made(HYBRID, 1).log
+
+
+@pytest.mark.parametrize("kind", ["hexahedra", "tetrahedra", "long"])
+def test_cells_in_a_die_are_stable_until_they_count_as_confined(new_case, kind):
+    mesh = meshes.box((3, 3, 3), (1, 8, 1)) if kind == "long" else meshes.unit_cube(kind, 2)
+    case = new_case(mesh, {'".*"': ROLLER, "right": pressed('expression "1e5*t"')},
+                    properties=HYBRID,
+                    law="type neoHookeanElastic; mu 1e6; K 2e9;",
+                    controls="endTime 12; writeInterval 12;").run()
+    assert "is confined" in case.log and "unstable" not in case.log
+    assert_close(case.field("sigma")[:, 0], -1.2e6, 1e-5)

@@ -75,6 +75,7 @@ def test_multigrid_crosses_an_interface(new_case, ratio, volumes, cells):
     assert_close(cycled.field("D"), direct.field("D"), 1e-5)
 
 
+@pytest.mark.sampled
 @pytest.mark.serial
 @pytest.mark.parametrize("variant, first, second, folders", [
     ("", 3, 2, False), ("", 2, 2, True), ("cubic", 3, 1, False), ("vertexCentred", 2, 3, False)])
@@ -135,6 +136,7 @@ def test_a_wave_is_split_by_impedance(new_case, model):
     assert_close(case.field("sigma")[150:, 0], -1.5, 0.02)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("kind", ["distorted", "tetrahedra"])
 def test_godunov_settles_to_the_layers_in_series(new_case, kind):
     case = new_case(meshes.halved_cube(kind, 4),

@@ -76,11 +76,9 @@ def test_nor_much_on_an_irregular_mesh(new_case, kind, volumes, cells, limit):
     assert p.max() < limit
 
 
-@pytest.mark.parametrize("model, volumes, kind", [
-    (*solver, kind) for solver in SOLVERS for kind in ("distorted", "tetrahedra")
-    if (solver[1], kind) != (HYBRID, "distorted")])
+@pytest.mark.parametrize("model, volumes", SOLVERS)
+@pytest.mark.parametrize("kind", ["distorted", "tetrahedra"])
 def test_steady_seepage_through_layers_is_exact(new_case, model, volumes, kind):
-    """Hybrid volumes write a cell's mean. If it is warped, OpenFOAM's centre is not the mean's."""
     case = column(new_case, meshes.halved_cube(kind, 4), STEEL, model, scheme="steadyState",
                   properties=volumes + "tolerance 1e-10;")
     case.fill({"sand": porous(soil(), FLOW),

@@ -91,6 +91,7 @@ def test_peer_case_agrees_with_beam_theory(tmp_path, name, expected):
     assert_close(largest_displacement(peer_case(tmp_path, name)), expected, 0.025)
 
 
+@pytest.mark.full
 def test_peer_cantilever_meets_the_elastica(tmp_path):
     """The peer stops at 1% of this. A follower load lets us integrate in from the free end."""
     ds, load, rigidity = 0.5 / 5000, 5 * 0.01, 3e6 * 0.01 ** 4 / 12
@@ -153,6 +154,7 @@ def test_peer_seabed_heaves_as_a_column_does(tmp_path):
     assert_close(case.field("D", patch="seabed")[:, 2], heave, 0.02)
 
 
+@pytest.mark.full
 def test_peer_footing_agrees_with_fenicsx_until_it_yields(tmp_path):
     """FEniCSx 0.5, Taylor-Hood on 100 x 80 quadrilaterals, at the centre at 0.25 s. By the end
     the soil has collapsed."""

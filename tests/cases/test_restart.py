@@ -50,6 +50,7 @@ def assert_same_end(case, whole, start):
                 assert_close(found[:, part], expected[-len(found):, part], 1e-7)
 
 
+@pytest.mark.sampled
 @pytest.mark.small
 @pytest.mark.serial
 @pytest.mark.parametrize("kind", RUNS)

@@ -280,7 +280,7 @@ static void addPressureColumns(const CellMatrix *m, const Tensor *gradients, con
     for (int mode = 0; mode <= n; mode++) {
         for (int p = 0; p < nPoints; p++) {
             const Vector offset =
-                subtract(d->sites[first + p].position, d->mesh->cellCentre[m->cell]);
+                subtract(d->sites[first + p].position, linearValueOf(d, m->cell).moment);
             stresses[p] = tensorScale(-biotAt(solid, m->cell) * scalarUnit(solid) *
                                           (mode == n ? 1 : dot(offset, basis[mode])),
                                       isFiniteStrain(solid) ? cofactor(deformation(gradients[p]))

@@ -128,12 +128,17 @@ static bool hybridFitsMemory(const Solid *solid)
     return !onAnyRank(bytes > memoryOfRank());
 }
 
+static bool runsAlone(const Simulation *simulation)
+{
+    return simulation->purpose != TO_EMBED &&
+           !fileExists(casePath(&simulation->foamCase, "constant", "fsiProperties"));
+}
+
 // The first step of a dynamic run says little about the rest, and another program's cannot be
 // undone.
 static bool canStartAgain(const Simulation *simulation)
 {
-    return !isDynamic(simulation->solid) && simulation->purpose != TO_EMBED &&
-           !fileExists(casePath(&simulation->foamCase, "constant", "fsiProperties"));
+    return !isDynamic(simulation->solid) && runsAlone(simulation);
 }
 
 static bool isLargeForHybrid(const Simulation *simulation)
@@ -160,6 +165,7 @@ static void chooseByMesh(Simulation *simulation)
                                          : "the mesh is large");
     else
         decide(simulation, true, fault);
+    simulation->mayLeaveHybrid = takesCellCentred && runsAlone(simulation);
     // A nonlinear solid may fail to converge for a good reason, which stiffer volumes would hide.
     simulation->trial = !takesCellCentred || !canStartAgain(simulation) ? NO_TRIAL
                         : !fault                                        ? REGULAR_MESH
@@ -236,4 +242,11 @@ bool failsTrial(Simulation *simulation, const ErrorEstimate *estimate)
         logLine("The run starts again with hybrid volumes.\n");
     }
     return simulation->takesHybrid;
+}
+
+void leaveHybrid(Simulation *simulation)
+{
+    simulation->trial = NO_TRIAL;
+    decide(simulation, false, "the solid is confined, under a pressure near its shear modulus");
+    logLine("The run starts again with cellCentred volumes.\n");
 }

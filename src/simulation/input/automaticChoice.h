@@ -21,3 +21,6 @@ bool followsCheckpoint(Simulation *simulation, const Case *folder);
 
 // What the case asks for that no other volumes serve; or NULL.
 const char *featureOfHybrid(const Simulation *simulation);
+
+// After a step has ended as CONFINED. The case must then be read again.
+void leaveHybrid(Simulation *simulation);

@@ -251,6 +251,7 @@ static void forgetReading(Simulation *simulation)
                                old.analyses,
                                .startClock = old.startClock,
                                .takesHybrid = old.takesHybrid,
+                               .mayLeaveHybrid = old.mayLeaveHybrid,
                                .trial = old.trial,
                                .hasWarnedOfMistakes = old.hasWarnedOfMistakes,
                                .progress = old.progress,
