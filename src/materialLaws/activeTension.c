@@ -23,7 +23,7 @@ static void read(Wrapper *wrapper, Settings settings, FieldSource fields)
 static void extendLaw(const Wrapper *wrapper, Law *law, Place place)
 {
     const Parameters *p = wrapper->parameters;
-    if (!law->finiteStrain || law->hardening)
+    if (!law->finiteStrain || law->type->traits & LAW_TAKES_INITIAL_STRESS)
         failAt(place,
                "electroMechanicalLaw needs a passive law for finite strain with no yield stress, "
                "such as GuccioneElastic or neoHookeanElastic");

@@ -1,18 +1,8 @@
 #include "materialLaws/hardening.h"
 
 #include "dictionary/tables/tableReader.h"
-#include "materialLaws/elasticConstants.h"
 
-const Keyword misesKeywords[] = {
-    ELASTIC_KEYWORDS,
-    {"file", NULL, "",
-     "holds `( (plasticStrain yieldStress) ... )`, or those columns as a spreadsheet saves them; "
-     "also spelt `fileName`"},
-    {"values", "Pa", "",
-     "the same table, in place. Two rows that rise are a line without end; any other table holds "
-     "its last stress"},
-    {"yieldScale", "", "", "multiplies the table's stresses: a way to make them vary"},
-    {0}};
+const Keyword misesKeywords[] = {MISES_KEYWORDS, {0}};
 
 static const Table *readHardening(Settings settings)
 {
@@ -103,4 +93,28 @@ double plasticIncrement(const Table *hardening, double strain, double trial, dou
             (increment >= 0 && strain + increment <= hardening->x[row + 1]))
             return increment;
     }
+}
+
+Tensor trialShearStress(double mu, const LawPoint *point, const double *inelasticStrain)
+{
+    const Tensor trial =
+        tensorAddScaled(shearStress(mu, point), -2 * mu, loadSymmetric(inelasticStrain));
+    return point->law->initialStress < 0
+               ? trial
+               : tensorAddScaled(trial, 1, deviator(initialStressAt(point)));
+}
+
+Tensor returnRadially(double mu, const LawPoint *point, Tensor trial, double increment,
+                      double slope)
+{
+    const double size = sqrt(1.5 * doubleDot(trial, trial)), lost = 3 * mu * increment / size;
+    point->state[0] += increment;
+    storeSymmetric(point->state + 1,
+                   tensorAddScaled(loadSymmetric(point->state + 1), 1.5 * increment / size, trial));
+    if (point->tangent) {
+        shearStress(mu * (1 - lost), point);
+        addToTangent(point->tangent, 3 * mu * (lost - 3 * mu / (3 * mu + slope)) / (size * size),
+                     trial, trial);
+    }
+    return tensorScale(1 - lost, trial);
 }

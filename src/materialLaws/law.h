@@ -77,6 +77,7 @@ struct Law {
     const LawType *type;
     const void *parameters;
     bool finiteStrain, hasTangent;
+    bool isLogarithmic; // a law for small strain, which is given the logarithmic strain
     int stateSize;
     const char *fields[MOST_LAW_FIELDS]; // names under which the first of the state are written
     PointInput inputs[MOST_INPUTS];
@@ -107,7 +108,7 @@ enum {
     LAW_LINEAR = 4,                // in the gradient, with constant coefficients
     LAW_ELASTIC = 8,               // has no history, so an initial stress simply adds to it
     LAW_FLOWS = 16,                // at constant volume, so it needs pressure as an unknown
-    LAW_TAKES_INITIAL_STRESS = 32, // by itself
+    LAW_TAKES_INITIAL_STRESS = 32, // by itself; with LAW_FLOWS, only its deviator
     LAW_VISCOELASTIC = 64,         // has history, but never yields
     LAW_SEES_SURROUNDINGS = 128
 };
@@ -154,6 +155,13 @@ static inline void storeSymmetric(double *state, Tensor value)
 {
     const SymmTensor stored = symmetricPart(value);
     memcpy(state, &stored, sizeof stored);
+}
+
+// Zero if the law has none.
+static inline Tensor initialStressAt(const LawPoint *point)
+{
+    const int offset = point->law->initialStress;
+    return offset < 0 ? (Tensor){0} : loadSymmetric(point->state + offset);
 }
 
 static inline Vector loadVector(const double *state)

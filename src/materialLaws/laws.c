@@ -5,7 +5,8 @@ extern const LawType linearElastic, abaqusUmatLinearElastic, orthotropicLinearEl
     linearElasticMohrCoulombPlastic, viscousHookeanElastic, linearElasticNortonCreep,
     StVenantKirchhoffElastic, neoHookeanElastic, MooneyRivlinElastic, YeohElastic, OgdenElastic,
     GentElastic, isotropicFungElastic, GuccioneElastic, HolzapfelGasserOgdenElastic,
-    viscoNeoHookeanElastic, neoHookeanElasticMisesPlastic, abaqusUmat;
+    viscoNeoHookeanElastic, neoHookeanElasticMisesPlastic, ChabochePlastic, JohnsonCookPlastic,
+    DruckerPragerPlastic, abaqusUmat;
 
 const Registry materialLaws = {"material law",
                                (const TypeInfo *const[]){&linearElastic.info,
@@ -27,6 +28,9 @@ const Registry materialLaws = {"material law",
                                                          &HolzapfelGasserOgdenElastic.info,
                                                          &viscoNeoHookeanElastic.info,
                                                          &neoHookeanElasticMisesPlastic.info,
+                                                         &ChabochePlastic.info,
+                                                         &JohnsonCookPlastic.info,
+                                                         &DruckerPragerPlastic.info,
                                                          &abaqusUmat.info,
                                                          &abaqusUmatLinearElastic.info,
                                                          NULL}};

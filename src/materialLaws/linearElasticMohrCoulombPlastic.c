@@ -3,7 +3,6 @@
 // With rising principal stresses s0 ≤ s1 ≤ s2, the solid yields at k s2 − s0 = strength.
 typedef struct {
     double mu, lambda, k, flowK, strength;
-    const Law *law;
 } Parameters;
 
 enum { EQUIVALENT, RELIEF, STATE_SIZE = RELIEF + 6 }; // the stress that plastic strain has removed
@@ -28,12 +27,8 @@ static void read(Law *law, Settings settings)
         failAt(setting(settings, "frictionAngle")->place,
                "the friction angle must be below 90 degrees, and no less than the dilation angle");
     const double k = slopeOf(friction);
-    const Parameters parameters = {moduli.mu,
-                                   moduli.K - 2 * moduli.mu / 3,
-                                   k,
-                                   slopeOf(dilation),
-                                   2 * nonNegativeSetting(settings, "cohesion") * sqrt(k),
-                                   law};
+    const Parameters parameters = {moduli.mu, moduli.K - 2 * moduli.mu / 3, k, slopeOf(dilation),
+                                   2 * nonNegativeSetting(settings, "cohesion") * sqrt(k)};
     law->keptVolume = fmin(2.2 * moduli.mu / moduli.K, 1); // all of it up to ν = 0.3
     KEEP_PARAMETERS(law, parameters);
     law->stateSize = STATE_SIZE;
@@ -75,8 +70,7 @@ static Tensor stress(const void *parameters, const LawPoint *point)
     const Parameters *p = parameters;
     const Tensor removed = loadSymmetric(point->state + RELIEF);
     Tensor trial = tensorAddScaled(hookeStress(p->mu, p->lambda, point->gradient), -1, removed);
-    if (p->law->initialStress >= 0)
-        trial = tensorAddScaled(trial, 1, loadSymmetric(point->state + p->law->initialStress));
+    trial = tensorAddScaled(trial, 1, initialStressAt(point));
     if (!isfinite(doubleDot(trial, trial)))
         return trial;
     Tensor axes = trial, change = {0};

@@ -1,4 +1,4 @@
-#include "materialLaws/elasticConstants.h"
+#include "materialLaws/hardening.h"
 
 typedef struct {
     double mu, A, n;
@@ -42,7 +42,7 @@ static Tensor stress(const void *parameters, const LawPoint *point)
 {
     const Parameters *p = parameters;
     const Tensor creep = loadSymmetric(point->state + CREEP_STRAIN);
-    const Tensor trial = tensorAddScaled(shearStress(p->mu, point), -2 * p->mu, creep);
+    const Tensor trial = trialShearStress(p->mu, point, point->state + CREEP_STRAIN);
     const double size = sqrt(1.5 * doubleDot(trial, trial));
     const double kept = keptShare(3 * p->mu * point->step * p->A * pow(size, p->n - 1), p->n);
     point->state[EQUIVALENT] += (1 - kept) * size / (3 * p->mu);
@@ -61,6 +61,6 @@ const LawType linearElasticNortonCreep = {
     {"linearElasticNortonCreep",
      "Small-strain creep at the equivalent rate A σⁿ, first order in time. Writes epsilonCEq.",
      keywords},
-    LAW_HAS_TANGENT | LAW_FLOWS,
+    LAW_HAS_TANGENT | LAW_FLOWS | LAW_TAKES_INITIAL_STRESS,
     read,
     stress};

@@ -23,7 +23,7 @@ const Keyword mechanicalKeywords[] = {
      "a property: density, in the material's dictionary. Required with gravity or inertia"},
     {"sigma0", "Pa", "",
      "likewise: an initial stress (xx xy xz yy yz zz), or an expression; without it, the field "
-     "sigma0 if there is one. For elastic laws and Mohr-Coulomb"},
+     "sigma0 if there is one. For any law but a UMAT or a plugin with history"},
     {"alternatePressureDefinition", NULL, "no",
      "likewise: in finite strain the mean Kirchhoff stress is K (J − 1), and not K (J² − 1)/2"},
     {0}};
@@ -67,7 +67,7 @@ static void requestInitialStress(Law *law, Dict *dict, bool hasField)
 {
     if (!hasField && !findEntry(dict, "sigma0"))
         return;
-    if (!(law->type->traits & (LAW_ELASTIC | LAW_TAKES_INITIAL_STRESS)))
+    if (!(law->type->traits & (LAW_ELASTIC | LAW_VISCOELASTIC | LAW_TAKES_INITIAL_STRESS)))
         failAt(dict->place, "the law of '%s' cannot take an initial stress. Remove sigma0",
                dict->name);
     law->initialStress = requestInput(law, "sigma0", "Pa", 6, false);

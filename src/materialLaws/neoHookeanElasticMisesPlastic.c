@@ -2,7 +2,7 @@
 #include "materialLaws/hardening.h"
 #include "materialLaws/hyperelastic.h"
 
-enum { EQUIVALENT, PLASTIC_STRETCH }; // Cp⁻¹ − I
+enum { EQUIVALENT, PLASTIC_STRETCH }; // Cp⁻¹, less its first value
 
 // The stretch of unit determinant with a given deviator d: x³ − (d:d/2) x + det d = 1.
 static Tensor withUnitVolume(Tensor d)
@@ -46,8 +46,13 @@ KERNEL static Tensor stress(const void *parameters, const LawPoint *point)
 {
     const Mises *p = parameters;
     const Tensor F = isochoricPart(point->gradient);
-    const Tensor stretch =
-                     pushForward(F, deformation(loadSymmetric(point->state + PLASTIC_STRETCH))),
+    // An initial stress is that of an elastic stretch at rest.
+    const Tensor first =
+        point->law->initialStress < 0
+            ? spherical(1)
+            : withUnitVolume(tensorScale(1 / p->mu, deviator(initialStressAt(point))));
+    const Tensor stretch = pushForward(
+                     F, tensorAddScaled(first, 1, loadSymmetric(point->state + PLASTIC_STRETCH))),
                  trial = deviator(stretch);
     const double cauchyMu = p->mu / determinant(deformation(point->gradient)),
                  size = sqrt(1.5 * doubleDot(trial, trial));
@@ -60,9 +65,8 @@ KERNEL static Tensor stress(const void *parameters, const LawPoint *point)
         return tensorScale(p->mu, trial);
     const Tensor kept = tensorScale(1 - trace(stretch) * increment / size, trial);
     point->state[EQUIVALENT] += increment;
-    storeSymmetric(
-        point->state + PLASTIC_STRETCH,
-        tensorAddScaled(pushForward(inverse(F), withUnitVolume(kept)), -1, spherical(1)));
+    storeSymmetric(point->state + PLASTIC_STRETCH,
+                   tensorAddScaled(pushForward(inverse(F), withUnitVolume(kept)), -1, first));
     return tensorScale(p->mu, kept);
 }
 
@@ -71,6 +75,6 @@ const LawType neoHookeanElasticMisesPlastic = {
      "Finite-strain von Mises plasticity on F = Fe Fp, with isotropic hardening in Cauchy stress. "
      "Writes epsilonPEq.",
      misesKeywords},
-    LAW_FINITE_STRAIN | LAW_FLOWS | LAW_HAS_TANGENT,
+    LAW_FINITE_STRAIN | LAW_FLOWS | LAW_HAS_TANGENT | LAW_TAKES_INITIAL_STRESS,
     readMises,
     stress};

@@ -1,6 +1,7 @@
 #include "materialLaws/response.h"
 
 #include "core/quad.h"
+#include "materialLaws/logarithmicStrain.h"
 
 // The mean Kirchhoff stress over K, (1 − J^−β)/β, and J times its derivative by J.
 static double volumeStress(const Law *law, double J, double *derivative)
@@ -71,12 +72,15 @@ static Tensor ownStress(const Law *law, const LawPoint *point, const double *old
 {
     if (law->stateSize > 0)
         memcpy(point->state, oldState, (size_t)law->stateSize * sizeof *oldState);
-    Tensor stress = law->type->stress(law->parameters, point);
+    Tensor stress = law->isLogarithmic ? stressByLogarithmicStrain(law, point)
+                                       : law->type->stress(law->parameters, point);
     if (law->active.tension != 0)
         stress = addActiveStress(law, point, stress);
-    if (law->initialStress < 0 || law->type->traits & LAW_TAKES_INITIAL_STRESS)
+    if (law->initialStress < 0)
         return stress;
     const Tensor initial = loadSymmetric(oldState + law->initialStress);
+    if (law->type->traits & LAW_TAKES_INITIAL_STRESS)
+        return law->type->traits & LAW_FLOWS ? addSpherical(stress, trace(initial) / 3) : stress;
     return tensorAddScaled(stress, 1,
                            law->finiteStrain ? pushForward(deformation(point->gradient), initial)
                                              : initial);
@@ -145,8 +149,9 @@ static Tensor toPiola(const Law *law, Tensor gradient, const double *mean, Tenso
 KERNEL static void evaluate(const void *parameters, const LawBatch *batch)
 {
     const Law *law = parameters;
-    const bool byDifferences =
-        batch->tangent && (!law->hasTangent || (law->finiteStrain && isStressedAtRest(law)));
+    const bool turnsStress = law->finiteStrain && isStressedAtRest(law) &&
+                             !(law->type->traits & LAW_TAKES_INITIAL_STRESS),
+               byDifferences = batch->tangent && (!law->hasTangent || turnsStress);
     for (int i = 0; i < batch->count; i++) {
         const size_t offset = (size_t)i * (size_t)law->stateSize;
         Tangent *tangent = batch->tangent ? &batch->tangent[i] : NULL;

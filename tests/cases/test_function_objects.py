@@ -27,7 +27,7 @@ def test_histories(measured):
     case = measured("""
         p { type solidPointDisplacement; point (0.51 0.24 1); }
         q { type solidPointStress; point (0.5 0.5 0.5); }
-        a { type solidForces; historyPatch top; }
+        a { type solidForces; historyPatch top; CofR (2 0 -1); }
         b { type solidDisplacements; historyPatch top; }
         c { type solidForcesDisplacements; historyPatch top; }
         d { type solidStresses; historyPatch top; }
@@ -38,7 +38,7 @@ def test_histories(measured):
     for name, expected in {
         "solidPointDisplacement_p": [*moved, np.linalg.norm(moved)],
         "solidPointStress_q": six(STRESS),
-        "solidForcestop": [*STRESS[1], STRESS[1, 1]],
+        "solidForcestop": [*STRESS[1], STRESS[1, 1], *np.cross([-1.5, 1, 1.5], STRESS[1])],
         "solidDisplacementstop": [*faces.min(0), *faces.max(0), *mean],
         "solidStressestop": six(STRESS),
         "solidEnergies_e": [energy, 0, 2 * energy, 0],

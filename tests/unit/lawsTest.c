@@ -42,6 +42,23 @@ static const Example examples[] = {
     {"linearElasticMisesPlastic", HOOKE "values ((0 2) (0.05 1));", 0.2, 1e-10, "1/sqrt(3)", true},
     {"linearElasticMohrCoulombPlastic", HOOKE "cohesion 2; frictionAngle 30; dilationAngle 0;", 0.2,
      1e-10, "2*cos(pi/6)", true},
+    {"ChabochePlastic", HOOKE "values ((0 2) (1 12)); C (20); gamma (0);", 0.2, 1e-10,
+     "(2 + 30*x/sqrt(3))/(sqrt(3) + 30/(100*sqrt(3)))", true},
+    {"ChabochePlastic", HOOKE "values ((0 2)); C (60 90); gamma (20 90);", 3, 1e-10, "6/sqrt(3)",
+     true},
+    // The logarithmic strain of a shear γ is not quite along one line, which matters as γ².
+    {"ChabochePlastic", HOOKE "values ((0 2)); C (900 900); gamma (900 1800); finiteStrain yes;",
+     0.05, 2e-3, "3.5/sqrt(3)", true},
+    {"JohnsonCookPlastic", HOOKE "A 2; B 30; n 1;", 0.2, 1e-10,
+     "(2 + 30*x/sqrt(3))/(sqrt(3) + 30/(100*sqrt(3)))", true},
+    {"JohnsonCookPlastic", HOOKE "A 2; B 0; n 0.3; C 0.05; referenceStrainRate 1e-3;", 0.2, 1e-10,
+     "2*(1 + 0.05*log(x/sqrt(3)/1e-3))/sqrt(3)", true},
+    {"DruckerPragerPlastic",
+     HOOKE "cohesion 2; frictionAngle 30; dilationAngle 0; fit compression;", 0.2, 1e-10, "2.4",
+     true},
+    {"DruckerPragerPlastic",
+     HOOKE "cohesion 2; frictionAngle 0; dilationAngle 0; fit planeStrain; finiteStrain yes;", 0.05,
+     2e-3, "2", true},
     {"viscousHookeanElastic", PRONY, 0.1, 1e-10, RELAXING, false},
     {"linearElasticNortonCreep", HOOKE "A 2; n 3;", 5, 1e-8, "cbrt(x/(2*sqrt(3)))/sqrt(3)", true},
     {"StVenantKirchhoffElastic", HOOKE, 0.8, 1e-12, "100*x + (200 + 400/3)*x^3/2", true},
@@ -291,7 +308,8 @@ SESSION_TEST(dissipationIsNotNegative)
     enum { STEPS = 1200 };
     uint64_t seed = 5;
     FOR_EXAMPLES
-    for (int trial = 0; trial < 5 && !strstr(example->constants, "finiteStrain"); trial++) {
+    for (int trial = 0; trial < 5 && !strstr(example->constants, "finiteStrain yes; nState");
+         trial++) {
         Specimen s = specimenOf(example, 0);
         const Tensor a = randomTensor(&seed, 0.15), b = randomTensor(&seed, 0.08);
         double work = 0;

@@ -3,10 +3,12 @@
 #include "caseFiles/patches.h"
 #include "results/functionObjects/outputTable.h"
 #include "results/surfaceResults.h"
+#include "solid/loads/consistentLoads.h"
 
 typedef struct {
     int patch;
     OutputTable *table;
+    Vector origin; // of moments
 } State;
 
 typedef struct {
@@ -16,6 +18,10 @@ typedef struct {
 } Totals;
 
 static const Keyword keywords[] = {{"historyPatch", NULL, NULL, "the patch"}, {0}};
+static const Keyword forceKeywords[] = {
+    {"historyPatch", NULL, NULL, "the patch"},
+    {"CofR", "m", "(0 0 0)", "the point about which moments are taken"},
+    {0}};
 
 int readHistoryPatch(const FunctionObject *object, Settings settings)
 {
@@ -33,7 +39,8 @@ static void readPatch(FunctionObject *object, Settings settings, const char *col
     const int patch = readHistoryPatch(object, settings);
     const char *name = object->solid->mesh->poly->patches[patch].name;
     const State state = {
-        patch, newHistory(object, format("%s%s", object->type->info.names, name), columns)};
+        patch,
+        .table = newHistory(object, format("%s%s", object->type->info.names, name), columns)};
     object->state = duplicate(&state, 1, sizeof state);
 }
 
@@ -55,6 +62,21 @@ static Totals sumOverPatch(const FunctionObject *object)
     return totals;
 }
 
+Vector momentOnPatch(const Solid *solid, int patch, Vector origin)
+{
+    const Discretisation *d = solid->d;
+    Vector moment = {0};
+    for (int k = d->patchStart[patch]; k < d->patchStart[patch + 1]; k++) {
+        const Vector place = addScaled(linearValueOf(d, d->nCells + k).moment,
+                                       isFiniteStrain(solid), solid->u[d->nCells + k]);
+        moment = add(moment, cross(subtract(place, origin), surfaceForce(solid, k)));
+        if (solid->loads.consistent)
+            moment = add(moment, surfaceCouple(solid, k));
+    }
+    sumOverRanks(moment.c, 3);
+    return moment;
+}
+
 static OutputTable *tableOf(const FunctionObject *object)
 {
     return ((const State *)object->state)->table;
@@ -62,14 +84,19 @@ static OutputTable *tableOf(const FunctionObject *object)
 
 static void readForces(FunctionObject *object, Settings settings)
 {
-    readPatch(object, settings, "forceX forceY forceZ normalForce");
+    readPatch(object, settings, "forceX forceY forceZ normalForce momentX momentY momentZ");
+    ((State *)object->state)->origin = vectorSetting(settings, "CofR");
 }
 
 static void reportForces(const FunctionObject *object)
 {
     const Totals t = sumOverPatch(object);
-    addRow(tableOf(object),
-           (const double[]){t.force.c[0], t.force.c[1], t.force.c[2], t.normalForce}, 4, 1);
+    const State *state = object->state;
+    const Vector m = momentOnPatch(object->solid, state->patch, state->origin);
+    addRow(state->table,
+           (const double[]){t.force.c[0], t.force.c[1], t.force.c[2], t.normalForce, m.c[0], m.c[1],
+                            m.c[2]},
+           7, 1);
 }
 
 static void readDisplacements(FunctionObject *object, Settings settings)
@@ -120,7 +147,8 @@ static void reportStresses(const FunctionObject *object)
 }
 
 const FunctionType solidForces = {
-    {"solidForces", "The force on a patch, in `solidForcesPATCH.dat`.", keywords},
+    {"solidForces", "The force and the moment on a patch, in `solidForcesPATCH.dat`.",
+     forceKeywords},
     readForces,
     reportForces,
     NULL,

@@ -6,3 +6,5 @@
 
 // A surface of the solid.
 int readHistoryPatch(const FunctionObject *object, Settings settings);
+// Collective. N m. In finite strain the forces act where the faces have moved to.
+Vector momentOnPatch(const Solid *solid, int patch, Vector origin);

@@ -1,7 +1,6 @@
 // The moment about an axis of the force on a patch.
 #include "results/functionObjects/outputTable.h"
 #include "results/functionObjects/patchHistories.h"
-#include "solid/loads/consistentLoads.h"
 
 typedef struct {
     int patch;
@@ -28,21 +27,11 @@ static void read(FunctionObject *object, Settings settings)
     object->state = duplicate(&state, 1, sizeof state);
 }
 
-// In finite strain the forces act where the faces have moved to.
 static void report(const FunctionObject *object)
 {
     const State *state = object->state;
-    const Solid *solid = object->solid;
-    const Discretisation *d = solid->d;
-    Vector moment = {0};
-    for (int k = d->patchStart[state->patch]; k < d->patchStart[state->patch + 1]; k++) {
-        const Vector place = addScaled(linearValueOf(d, d->nCells + k).moment,
-                                       isFiniteStrain(solid), solid->u[d->nCells + k]);
-        moment = add(moment, cross(subtract(place, state->origin), surfaceForce(solid, k)));
-        if (solid->loads.consistent)
-            moment = add(moment, surfaceCouple(solid, k));
-    }
-    addRow(state->table, &(double){globalSum(dot(moment, state->axis))}, 1, 1);
+    const Vector moment = momentOnPatch(object->solid, state->patch, state->origin);
+    addRow(state->table, &(double){dot(moment, state->axis)}, 1, 1);
 }
 
 const FunctionType solidTorque = {
