@@ -3,6 +3,7 @@
 #pragma once
 
 #include "caseFiles/fields.h"
+#include "mesh/space.h"
 
 typedef struct {
     int index; // in the patch
@@ -61,6 +62,20 @@ typedef struct Obstacle {
     double (*force)(const struct Obstacle *obstacle, Vector position, Tensor compliance);
 } Obstacle;
 
+typedef struct {
+    Vector position, normal;
+    double area;
+} PatchPoint;
+
+// This rank's part of an undeformed patch.
+typedef struct {
+    const Space *space;
+    Moment moment;
+    bool isFiniteStrain;
+    PatchPoint *points;
+    int nPoints;
+} PatchShape;
+
 typedef struct Condition Condition;
 
 enum {
@@ -74,6 +89,8 @@ typedef struct {
     void (*read)(Condition *condition, Settings settings);
     void (*evaluate)(const void *parameters, const FacePoint *point, FaceLoad *load);
     unsigned traits;
+    // Collective, before each evaluation: writes to the condition's `measures`. May be NULL.
+    void (*measure)(const Condition *condition, const PatchShape *shape);
 } ConditionType;
 
 // What conditions need to know of their case.
@@ -94,6 +111,7 @@ struct Condition {
     const Patch *patch;
     Dict *dict; // may be NULL on a symmetry patch
     const void *parameters;
+    void *measures;
     PatchRecord record;
     Function1 **functions; // of its loads
     int nFunctions;

@@ -8,15 +8,16 @@ extern const ConditionType fixedDisplacement, fixedDisplacementZeroShear, normal
     linearSpatialDisplacement, fixedRotation, solidSymmetry, solidTraction, solidForce,
     solidSpringDashpot, analyticalPlateHoleTraction, solidAntisymmetry, solidNonReflecting,
     cantileverDisplacement, cantileverTraction, analyticalSphericalCavityTraction,
-    hydrostaticDisplacement;
+    hydrostaticDisplacement, remoteLoad, bearingLoad;
 
 const Registry boundaryConditions = {
     "boundary condition",
     (const TypeInfo *const[]){
         &fixedDisplacement.info, &fixedDisplacementZeroShear.info, &normalDisplacement.info,
         &linearSpatialDisplacement.info, &fixedRotation.info, &solidSymmetry.info,
-        &solidAntisymmetry.info, &solidTraction.info, &solidForce.info,
-        &hydrostaticDisplacement.info, &solidSpringDashpot.info, &solidNonReflecting.info,
+        &solidAntisymmetry.info, &solidTraction.info, &solidForce.info, &remoteLoad.info,
+        &bearingLoad.info, &hydrostaticDisplacement.info, &solidSpringDashpot.info,
+        &solidNonReflecting.info,
 
         &analyticalPlateHoleTraction.info, &analyticalSphericalCavityTraction.info,
         &cantileverDisplacement.info, &cantileverTraction.info, NULL}};
@@ -39,6 +40,15 @@ Load conditionLoad(Condition *condition, Settings settings, const char *key, int
     condition->variesInTime |= variesInTime(&load);
     if (load.function)
         APPEND(condition->functions, condition->nFunctions, load.function);
+    return load;
+}
+
+Load totalLoad(Condition *condition, Settings settings, const char *key)
+{
+    const Load load = conditionLoad(condition, settings, key, 3);
+    if (load.list)
+        failAt(setting(settings, key)->place,
+               "'%s' is the total on the patch, so it cannot be a list. Give one vector", key);
     return load;
 }
 
@@ -183,7 +193,8 @@ static void reviewFacelessPatch(const Registry *registry, Dict *boundaryField, C
         return;
     for (int i = 0; i < condition->dict->nEntries; i++) {
         const Entry *entry = condition->dict->entries[i];
-        if (isOneOf(entry->key, "traction pressure force flux tractionSeries pressureSeries") &&
+        if (isOneOf(entry->key,
+                    "traction pressure force moment flux tractionSeries pressureSeries") &&
             !isZero(entry))
             (isAlsoElsewhere(boundaryField, condition->dict, entry) ? warnAt : failAt)(
                 entry->place,

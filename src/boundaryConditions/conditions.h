@@ -14,5 +14,7 @@ Condition *readConditions(const Registry *registry, Dict *field, const PolyMesh 
                           Dialect dialect);
 // A load over the condition's faces.
 Load conditionLoad(Condition *condition, Settings settings, const char *key, int width);
+// A vector for the whole patch.
+Load totalLoad(Condition *condition, Settings settings, const char *key);
 // For optional keys, without which the patch would silently be free of a load or of friction.
 void refuseMisspelt(const Dict *dict, const char *keys);

@@ -50,7 +50,7 @@ Tensor stressByLogarithmicStrain(const Law *law, const LawPoint *point)
     if (!(determinant(deformation(point->gradient)) > 0))
         return spherical(NAN);
     const Stretches s = stretchesOf(point->gradient);
-    Tangent own;
+    Tangent own = {0};
     LawPoint inner = *point;
     inner.gradient = henckyStrain(&s);
     inner.tangent = point->tangent ? &own : NULL;

@@ -111,7 +111,8 @@ def test_a_beam_with_linear_kinematic_hardening_reverses_by_masing(new_case):
     """On the way back, force and deflection change by twice those of the first loading."""
     path = "((0 (0 0 0)) (4 (0 0.05 0)) (8 (0 -0.05 0)))"
     case = new_case(meshes.sheet((12, 4), (4, 1)),
-                    {"left": CLAMPED, "right": f"type fixedDisplacement; displacement table {path};"},
+                    {"left": CLAMPED,
+                     "right": f"type fixedDisplacement; displacement table {path};"},
                     law="type ChabochePlastic; C (2e10); gamma (0);" + MISES,
                     controls="endTime 8; writeInterval 8;", functions=patch_history("right")).run()
     force = case.history("solidForcesDisplacementsright")[:, 4]

@@ -17,6 +17,9 @@ PLASTIC = "E 200e9; nu 0.3; rho 8e9; values ((0 2e8) (0.1 2e9));"
 RUNS = {
     "plastic": dict(law="type linearElasticMisesPlastic;" + PLASTIC),
     "finitePlastic": dict(law="type neoHookeanElasticMisesPlastic;" + PLASTIC, scheme="Newmark"),
+    "Chaboche": dict(law="type ChabochePlastic; C (2e10); gamma (50); finiteStrain yes;" + PLASTIC),
+    "JohnsonCook": dict(law="type JohnsonCookPlastic; E 200e9; nu 0.3; A 2e8; B 2e9; n 0.5; C 0.02;"
+                            "referenceStrainRate 1e-6;"),
     "viscous": dict(law="type viscousHookeanElastic; EInfinity 1e10; nu 0.3; E (1e10);"
                         "relaxationTimes (2);"),
     "backward": dict(law="type neoHookeanElastic; E 1e10; nu 0.45; rho 8e9;", scheme="backward"),

@@ -44,7 +44,7 @@ const ConditionType simpleCohesiveZone = {
      planeKeywords},
     readPlane,
     evaluate,
-    CONDITION_TAKES_SYMMETRY};
+    .traits = CONDITION_TAKES_SYMMETRY};
 
 const ConditionType solidCohesive = {
     {"solidCohesive",
@@ -53,4 +53,4 @@ const ConditionType solidCohesive = {
      anywhereKeywords},
     readAnywhere,
     evaluate,
-    CONDITION_NEEDS_NO_FACES};
+    .traits = CONDITION_NEEDS_NO_FACES};

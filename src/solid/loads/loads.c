@@ -1,6 +1,7 @@
 #include "solid/loads/loads.h"
 
 #include "solid/loads/anchors.h"
+#include "solid/loads/patchShapes.h"
 #include "solid/loads/tiedLoads.h"
 #include "solid/materialPoints.h"
 #include "solid/physics.h"
@@ -219,6 +220,17 @@ static bool setFaceLoad(Solid *solid, int patch, int k)
            differ(before.dashpot, load->dashpot);
 }
 
+// The same of a patch.
+static bool setPatchLoads(Solid *solid, int patch)
+{
+    bool changed = false;
+    measurePatch(solid, patch);
+    for (int k = solid->d->patchStart[patch]; k < solid->d->patchStart[patch + 1]; k++)
+        changed |= !(solid->supports.isOverridden && solid->supports.isOverridden[k]) &&
+                   setFaceLoad(solid, patch, k);
+    return changed;
+}
+
 static void updateGhostMobility(Solid *solid)
 {
     const Discretisation *d = solid->d;
@@ -297,10 +309,7 @@ static void evaluateLoads(Solid *solid, Moment moment, bool withSteady)
         setCentrifugal(solid);
     bool changed = solid->supports.changed;
     for (int p = 0; p < solid->mesh->poly->nCommonPatches; p++)
-        for (int k = d->patchStart[p];
-             (withSteady || solid->conditions[p].variesInTime) && k < d->patchStart[p + 1]; k++)
-            changed |= !(solid->supports.isOverridden && solid->supports.isOverridden[k]) &&
-                       setFaceLoad(solid, p, k);
+        changed |= (withSteady || solid->conditions[p].variesInTime) && setPatchLoads(solid, p);
     if (withSteady || variesInTime(&solid->loads.body))
         setBodyForces(solid);
     for (int k = d->firstInterface; withSteady && k < supportCount(solid); k++)
