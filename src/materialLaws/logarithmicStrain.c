@@ -56,7 +56,7 @@ Tensor stressByLogarithmicStrain(const Law *law, const LawPoint *point)
     inner.tangent = point->tangent ? &own : NULL;
     const Tensor stress = law->type->stress(law->parameters, &inner),
                  kirchhoff = kirchhoffStress(&s, stress);
-    for (int k = 0; inner.tangent && k < 9; k++) {
+    for (int k = 0; point->tangent && k < 9; k++) {
         Tensor moved = point->gradient;
         moved.c[k / 3][k % 3] += h;
         const Stretches near = stretchesOf(moved);
