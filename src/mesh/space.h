@@ -69,3 +69,9 @@ static inline Tensor hoopGradient(const Space *space, Vector position, Vector u)
 
 // Whether the centrifugal force about an axis keeps to the space's symmetry.
 bool allowsSpin(const struct Mesh *mesh, Vector origin, Vector axis);
+
+// Whether the mesh stands for a body that is many times its size, so that a total is ambiguous.
+static inline bool isPartOfBody(const Space *space)
+{
+    return space->axisymmetric;
+}

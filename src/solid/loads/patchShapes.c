@@ -21,7 +21,7 @@ void measurePatch(const Solid *solid, int patch)
     const Condition *condition = &solid->conditions[patch];
     if (!condition->type || !condition->type->measure || condition->patch->hasNoFaces)
         return;
-    if (solid->mesh->space.axisymmetric)
+    if (isPartOfBody(&solid->mesh->space))
         failAt(condition->dict->place,
                "%s is a total, which could mean the wedge's or the whole ring's. Give a "
                "solidTraction",
