@@ -129,3 +129,17 @@ def test_a_beam_with_linear_kinematic_hardening_reverses_by_masing(new_case):
     (SOIL + "dilationAngle 0;", "'fit'")])
 def test_wrong_constants_are_named(new_case, law, message):
     assert message in pulled(new_case, law, [0.01]).run(status=1).log
+
+
+@pytest.mark.parametrize("solid_model", ["explicitDisplacement", "explicitGodunov"])
+@pytest.mark.parametrize("law, strength", [
+    (f"type ChabochePlastic; {MISES} C (2e11); gamma (2000); finiteStrain yes;", 3.5e8),
+    (JOHNSON_COOK.replace("5e8", "0") + "C 0.02; referenceStrainRate 0.01;",
+     YIELD * (1 + 0.02 * np.log(100))),
+    (f"type DruckerPragerPlastic; {STEEL} cohesion 1e8; frictionAngle 30; dilationAngle 30;"
+     "fit extension;", 2e8 / np.sqrt(3))])
+def test_a_slow_explicit_pull_reaches_the_strength(new_case, solid_model, law, strength):
+    """At a strain rate of 1/s, and with so little mass that waves do not count."""
+    case = pulled(new_case, law + "rho 80;", [0.005], step=0.005, model=solid_model,
+                  properties="dampingCoeff 1e4;").run()
+    assert_close(case.field("sigma")[:, 3], strength, 0.01)

@@ -116,3 +116,19 @@ def test_a_force_that_no_pin_could_give_is_refused(new_case, force, message):
 def test_what_cannot_be_spread_is_refused(new_case, mesh, condition, law, message):
     case = new_case(mesh((2, 2, 2)), {"left": CLAMPED, "right": condition}, law=law)
     assert message in case.run(status=1).log
+
+
+def test_a_pin_loads_a_lug_of_tetrahedra(new_case):
+    lug = meshes.gmsh_mesh("""SetFactory("OpenCASCADE");
+        Cylinder(1) = {0, 0, 0, 0, 0, 0.5, 2}; Cylinder(2) = {0, 0, 0, 0, 0, 0.5, 1};
+        BooleanDifference(3) = {Volume{1}; Delete;}{Volume{2}; Delete;};
+        Mesh.MeshSizeMax = 0.4; Physical Volume("solid") = {3};
+        bore() = Surface In BoundingBox{-1.1, -1.1, -1, 1.1, 1.1, 1};
+        ends() = Surface In BoundingBox{-3, -3, -0.1, 3, 3, 0.1};
+        rest() = Surface{:}; rest() -= bore(); rest() -= ends();
+        Physical Surface("left") = {bore()}; Physical Surface("right") = {ends()};
+        Physical Surface("rest") = {rest()};
+        """)
+    case = new_case(lug, {"left": "type bearingLoad; force (3e4 4e4 0);", "right": CLAMPED},
+                    functions=FORCES).run()
+    assert_close(resultant(case, "right")[0], [-3e4, -4e4, 0], 0.01)
